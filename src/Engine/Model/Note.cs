@@ -1,0 +1,60 @@
+using System.Collections.Immutable;
+
+namespace PianoSep.Engine;
+
+/// <summary>One note of a recording. Times count from the recording's first sample.</summary>
+/// <param name="Id">Tells the note from the others of its recording.</param>
+/// <param name="OnsetSeconds">When the hammer strikes.</param>
+/// <param name="OffsetSeconds">When the sound is damped, pedal included.</param>
+/// <param name="Key">The MIDI key, from 21 (A0) to 108 (C8).</param>
+public sealed record Note(int Id, double OnsetSeconds, double OffsetSeconds, int Key)
+{
+    /// <summary>How hard the key was struck, from 1 to 127, if that is known.</summary>
+    public int? Velocity { get; init; }
+
+    /// <summary>Whether the pitch is fixed, as on a piano, or may move.</summary>
+    public NoteKind Kind { get; init; }
+
+    /// <summary>Points on the note's partials that guide the tracker. With none, the key and onset are its seed.</summary>
+    public ImmutableArray<Seed> Seeds { get; init; } = [];
+
+    /// <summary>From 0 to 1. A detected note under 0.5 is a near miss at the default sensitivity.</summary>
+    public double Confidence { get; init; } = 1;
+
+    /// <summary>The user chose or corrected this note, so it stays at any sensitivity.</summary>
+    public bool Pinned { get; init; }
+
+    /// <summary>How the note compares with the score, if one was aligned.</summary>
+    public ScoreMatch Score { get; init; }
+
+    /// <summary>What the user does with the note's sound. It has no bearing on the separation.</summary>
+    public NoteEdit Edit { get; init; }
+
+    internal double DurationSeconds => OffsetSeconds - OnsetSeconds;
+}
+
+/// <summary>The kinds of sound that a note can be.</summary>
+public enum NoteKind
+{
+    /// <summary>A struck string of constant pitch.</summary>
+    Piano,
+
+    /// <summary>A bowed, blown or sung note, which may have vibrato and slides.</summary>
+    Sustained,
+}
+
+/// <summary>How a note compares with the score.</summary>
+public enum ScoreMatch
+{
+    /// <summary>There is no score.</summary>
+    None,
+
+    /// <summary>Written and played.</summary>
+    Match,
+
+    /// <summary>Played, but not in the score.</summary>
+    Extra,
+
+    /// <summary>In the score, but not played. It has no sound.</summary>
+    Missing,
+}
