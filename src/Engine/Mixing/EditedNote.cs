@@ -1,0 +1,70 @@
+namespace PianoSep.Engine.Mixing;
+
+/// <summary>A separated note at the level, pitch and time that its edit gives it. Any thread may use it.</summary>
+internal sealed class EditedNote
+{
+    private readonly Lazy<AudioClip>? transposed;
+    private readonly int delaySamples;
+
+    /// <param name="previous">The same note in an earlier mix, which may have transposed it already.</param>
+    public EditedNote(SeparatedNote source, NoteEdit edit, AudioClip recording, EditedNote? previous)
+    {
+        Source = source;
+        Edit = edit;
+        delaySamples = (int)Math.Round(edit.ShiftSeconds * recording.SampleRate);
+        if (edit.ShiftSemitones != 0)
+        {
+            int onsetSample = (int)Math.Round(source.Note.OnsetSeconds * recording.SampleRate) - source.StartSample;
+            transposed = previous?.Source.Sound == source.Sound && previous.Edit.ShiftSemitones == edit.ShiftSemitones
+                ? previous.transposed
+                : new(() => NoteShifter.Transpose(source.Render(), onsetSample, source.F0Hz, edit.ShiftSemitones));
+        }
+    }
+
+    public SeparatedNote Source { get; }
+
+    public NoteEdit Edit { get; }
+
+    /// <summary>Where it sounds after its move.</summary>
+    public SampleRange Range => new(Source.Range.Start + delaySamples, Source.Range.End + delaySamples);
+
+    /// <summary>Whether it differs from the note as played, solo aside.</summary>
+    public bool IsChanged => Edit.Muted || Edit.GainDb != 0 || Edit.IsMoved;
+
+    public bool IsAudible(bool soloActive) => !Edit.Muted && (Edit.Soloed || !soloActive);
+
+    /// <summary>Whether it sounds in the range, before or after its move.</summary>
+    public bool Reaches(SampleRange range) => Range.Overlaps(range) || Source.Range.Overlaps(range);
+
+    /// <summary>Turns the note in <paramref name="mix"/> into the edited one.</summary>
+    /// <param name="range">The samples of the recording that the mix covers.</param>
+    /// <param name="alreadyPresent">The gain at which the mix holds the note as played.</param>
+    public void AddTo(float[][] mix, SampleRange range, bool audible, float alreadyPresent)
+    {
+        if (!Reaches(range))
+        {
+            return;
+        }
+
+        float gain = audible ? (float)Math.Pow(10, Edit.GainDb / 20) : 0;
+        float gainInPlace = (Edit.IsMoved ? 0 : gain) - alreadyPresent;
+        if (gainInPlace != 0 && Source.Range.Overlaps(range))
+        {
+            Source.Sound.AddTo(mix, range.Start, gainInPlace);
+        }
+
+        if (!Edit.IsMoved || gain == 0 || !Range.Overlaps(range))
+        {
+            return;
+        }
+
+        if (transposed is null)
+        {
+            Source.Sound.AddTo(mix, range.Start - delaySamples, gain);
+        }
+        else
+        {
+            transposed.Value.AddTo(mix, Range.Start - range.Start, gain);
+        }
+    }
+}
