@@ -1,0 +1,31 @@
+namespace PianoSep.Link;
+
+/// <summary>Packs and sends <see cref="LaneBlock"/>s, leaving out silent lanes. One thread.</summary>
+internal sealed class LaneSender(MessageWriter writer)
+{
+    private readonly byte[] packed = new byte[3 * 2 * LaneCodec.ChannelBytes];
+
+    /// <summary>Each lane is null, or holds <see cref="Blocks.LaneRange"/> for each of the tape's channels.</summary>
+    public void Send(long index, LaneMode mode, float[][]? edit, float[][]? other, float[][]? noise)
+    {
+        int length = 0;
+        var present = Pack(edit, Lanes.Edit) | Pack(other, Lanes.Other) | Pack(noise, Lanes.Noise);
+        writer.Send<LaneBlock, byte>(new LaneBlock(index, mode, present), packed.AsSpan(0, length));
+
+        Lanes Pack(float[][]? channels, Lanes lane)
+        {
+            if (channels is null || channels.All(samples => !samples.AsSpan().ContainsAnyExcept(0f)))
+            {
+                return Lanes.None;
+            }
+
+            foreach (float[] samples in channels)
+            {
+                LaneCodec.Pack(samples, packed.AsSpan(length));
+                length += LaneCodec.ChannelBytes;
+            }
+
+            return lane;
+        }
+    }
+}

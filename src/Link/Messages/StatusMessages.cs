@@ -1,0 +1,106 @@
+namespace PianoSep.Link;
+
+/// <summary>From the worker: its first message.</summary>
+internal readonly record struct Hello(int Version) : IMessage
+{
+    public static MessageKind Kind => MessageKind.Hello;
+}
+
+/// <summary>From the worker, every <see cref="Protocol.HeartbeatSeconds"/>, however busy it is.</summary>
+internal readonly record struct Heartbeat : IMessage
+{
+    public static MessageKind Kind => MessageKind.Heartbeat;
+}
+
+/// <summary>
+/// From the worker: the tail is a sentence in UTF-8 that says why it cannot show the editor or is about to exit. The
+/// plugin logs it, and shows it in the view.
+/// </summary>
+internal readonly record struct Failure : IMessage
+{
+    public static MessageKind Kind => MessageKind.Failure;
+}
+
+/// <summary>
+/// From the plugin: the tail is a sentence in UTF-8 for the user, such as why a state was refused or a capture stopped,
+/// or that the worker was started again.
+/// </summary>
+internal readonly record struct Notice : IMessage
+{
+    public static MessageKind Kind => MessageKind.Notice;
+}
+
+/// <summary>
+/// From the plugin, up to 30 times a second while it changes. Where the host gives no tempo or time signature, those
+/// fields are 0.
+/// </summary>
+/// <param name="PositionQuarters">The same position in quarter notes.</param>
+/// <param name="BarStartQuarters">Where the bar that holds it begins.</param>
+internal readonly record struct HostTransport(
+    bool Playing,
+    double PositionSeconds,
+    double PositionQuarters,
+    double BarStartQuarters,
+    double QuartersPerMinute,
+    int BeatsPerBar,
+    int BeatUnit) : IMessage
+{
+    public static MessageKind Kind => MessageKind.HostTransport;
+}
+
+/// <summary>From the plugin, after a load and whenever it changes, also in answer to the worker's own edits.</summary>
+/// <param name="StateBytes">How much the host's project will hold.</param>
+internal readonly record struct PluginStatus(CaptureState Capture, MixSettings Mix, long StateBytes) : IMessage
+{
+    public static MessageKind Kind => MessageKind.PluginStatus;
+}
+
+/// <summary>
+/// From the plugin: the tail is all the <see cref="FrameRange"/>s where the track was last heard to differ from the tape.
+/// The live track plays there. A range goes when it matches again or is captured again.
+/// </summary>
+internal readonly record struct Mismatches : IMessage
+{
+    public static MessageKind Kind => MessageKind.Mismatches;
+}
+
+/// <summary>From the worker: arms the capture, or disarms or ends it. It writes no automation.</summary>
+internal readonly record struct Arm(bool Armed) : IMessage
+{
+    public static MessageKind Kind => MessageKind.Arm;
+}
+
+/// <summary>
+/// From the worker: one step of a gesture on a parameter other than Capture, for the host's automation. A click is Begin,
+/// Change, End.
+/// </summary>
+/// <param name="Value">For a change, from 0 to 1. Listen is 0, 0.5 or 1.</param>
+internal readonly record struct ParameterEdit(ParameterId Parameter, EditStep Step, double Value) : IMessage
+{
+    public static MessageKind Kind => MessageKind.ParameterEdit;
+}
+
+/// <summary>
+/// From the worker: plays the tail (floats, one channel after the other, at most <see cref="MostFrames"/> each) once
+/// while the transport is stopped, in place of any earlier audition. An empty tail stops it.
+/// </summary>
+internal readonly record struct Audition : IMessage
+{
+    public const int MostFrames = 1 << 21;
+
+    public static MessageKind Kind => MessageKind.Audition;
+}
+
+internal enum CaptureState
+{
+    Off,
+    Armed,
+    Recording,
+}
+
+internal enum EditStep
+{
+    Begin,
+    Change,
+    End,
+}

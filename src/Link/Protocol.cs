@@ -1,0 +1,37 @@
+namespace PianoSep.Link;
+
+/// <summary>
+/// How the plugin and its worker talk. The plugin starts the worker with <see cref="WorkerArgument"/>, writes to its
+/// standard input and reads its standard output; standard error goes to the log. The worker lowers its own priority,
+/// and exits when its input ends.
+/// <para>
+/// The plugin holds one tape: audio of one <see cref="TapeFormat"/> at frame positions on the host's timeline, which
+/// may be negative. Its unbroken stretches are the passages. The worker keeps a copy. All positions and all audio in
+/// the messages are in the tape's format, whatever the host's is; the plugin converts.
+/// </para>
+/// <para>
+/// The worker says <see cref="Hello"/>. The plugin sends <see cref="LoadBegan"/>, the tape and the document, and
+/// <see cref="LoadEnded"/>; then takes, status and the view as they change. The worker answers with batches of
+/// <see cref="DocumentBytes"/>, <see cref="LaneBlock"/>s and changes to the tape, each closed by <see cref="Commit"/>.
+/// </para>
+/// </summary>
+internal static class Protocol
+{
+    /// <summary>Both ends ship together, so any difference means a broken installation.</summary>
+    public const int Version = 1;
+
+    public const string WorkerName = "pianosep-editor";
+    public const string WorkerArgument = "--plugin";
+
+    /// <summary>Names a worker to start in place of the one beside the plugin's library.</summary>
+    public const string WorkerPathVariable = "PIANOSEP_WORKER";
+
+    public const int MostDocumentBytes = 64 << 20;
+    public const int MostMessageBytes = MostDocumentBytes + 1024;
+
+    /// <summary>How often the worker sends a <see cref="Heartbeat"/>.</summary>
+    public const int HeartbeatSeconds = 1;
+
+    /// <summary>A worker that sends nothing for this long is ended and started again.</summary>
+    public const int HungSeconds = 15;
+}
