@@ -1,0 +1,11 @@
+namespace PianoSep.Engine.Tracking;
+
+/// <summary>A spectral peak in one frame (Wen, section 4).</summary>
+/// <param name="Power">Summed over the channels.</param>
+/// <param name="Shape">From 0 to 1: how like a steady sinusoid the peak is (equation 4).</param>
+/// <param name="Salience">From 0 to 1: how well it stands out from the noise and among the frame's peaks.</param>
+internal readonly record struct Atom(float FrequencyHz, float Power, float Shape, float Salience)
+{
+    /// <summary>Only these may become core atoms (section 4.1).</summary>
+    public bool IsSinusoidal => Shape > 0.9;
+}

@@ -1,0 +1,158 @@
+using System.Collections.Immutable;
+
+namespace PianoSep.Engine.Tracking;
+
+/// <summary>The atoms that agree on one string, gathered frame by frame (Wen, sections 4.4 and 4.5).</summary>
+internal sealed class CoreAtoms
+{
+    /// <summary>Wen's delta.</summary>
+    private const double VicinityHz = 0.1 * PaperGrid.BinHz;
+
+    /// <summary>A key's two or three strings differ by a few cents, so the vicinity widens with frequency.</summary>
+    private const double UnisonSpread = 0.0015;
+
+    /// <summary>The first guess counts as two faint atoms, which decide only what real atoms leave open.</summary>
+    private const double GuessWeight = 1e-3;
+
+    /// <summary>The fit is trusted this far above its highest well-heard partial.</summary>
+    private const double Reach = 1.3;
+
+    /// <summary>More atoms of one partial add nothing but time.</summary>
+    private const int MostAtomsPerPartial = 24;
+
+    private const int FewestAtomsToAverage = 2;
+
+    /// <summary>A seed overrules the string model on its partial if they differ by no more than this share.</summary>
+    private const double SeedPull = 0.01;
+
+    private readonly StiffString guess;
+    private readonly double highestHz;
+    private readonly List<Atom>[] atoms;
+    private readonly Dictionary<int, double> seededHz = [];
+    private int trustedPartials = HarmonicComb.Teeth;
+
+    /// <param name="seeds">Their frequencies are those of actual atoms.</param>
+    public CoreAtoms(StiffString guess, double highestHz, IEnumerable<Seed> seeds)
+    {
+        this.guess = Fit = guess;
+        this.highestHz = highestHz;
+        atoms = [.. Enumerable.Range(0, PartialCount(guess) + 1).Select(_ => new List<Atom>())];
+        foreach (var seed in seeds.Where(seed => seed.Partial < atoms.Length))
+        {
+            if (Math.Abs((seed.FrequencyHz / guess.PartialHz(seed.Partial)) - 1) < SeedPull)
+            {
+                seededHz[seed.Partial] = seed.FrequencyHz;
+            }
+        }
+    }
+
+    public StiffString Fit { get; private set; }
+
+    /// <summary>Where a partial's atoms may lie, given those that are in the core (section 4.4).</summary>
+    public (double LowHz, double HighHz) EligibleRange(int partial)
+    {
+        double centreHz = seededHz.TryGetValue(partial, out double hz) ? hz : Fit.PartialHz(partial);
+        double vicinityHz = Math.Min(0.1 * Fit.F0Hz, VicinityHz + (UnisonSpread * centreHz));
+        return (centreHz - vicinityHz, centreHz + vicinityHz);
+    }
+
+    /// <summary>One tracking step of section 4.5.</summary>
+    public void Take(AtomFrame frame)
+    {
+        for (int partial = 1; partial < atoms.Length && partial <= trustedPartials; partial++)
+        {
+            if (atoms[partial].Count < MostAtomsPerPartial && Closest(frame, partial) is { } atom)
+            {
+                atoms[partial].Add(atom);
+            }
+        }
+
+        Refit();
+        for (int partial = 1; partial < atoms.Length && partial <= trustedPartials; partial++)
+        {
+            DropStrays(partial);
+        }
+    }
+
+    /// <summary>Averages by energy where a partial has atoms enough, and takes the rest from the fit.</summary>
+    public ImmutableArray<double> PartialsHz()
+    {
+        var partialsHz = ImmutableArray.CreateBuilder<double>();
+        for (int partial = 1; partial <= PartialCount(Fit); partial++)
+        {
+            partialsHz.Add(partial < atoms.Length && atoms[partial].Count >= FewestAtomsToAverage
+                ? atoms[partial].Sum(atom => (double)atom.Power * atom.FrequencyHz)
+                    / atoms[partial].Sum(atom => (double)atom.Power)
+                : Fit.PartialHz(partial));
+        }
+
+        return partialsHz.ToImmutable();
+    }
+
+    private int PartialCount(StiffString strings)
+    {
+        int count = 1;
+        while (strings.PartialHz(count + 1) < highestHz)
+        {
+            count++;
+        }
+
+        return count;
+    }
+
+    /// <summary>Steps 1 to 5: of the eligible atoms, the one nearest to the prediction.</summary>
+    private Atom? Closest(AtomFrame frame, int partial)
+    {
+        var (lowHz, highHz) = EligibleRange(partial);
+        double centreHz = (lowHz + highHz) / 2;
+        Atom? best = null;
+        foreach (var atom in frame.Between(lowHz, highHz))
+        {
+            if (atom.IsSinusoidal
+                && (best is null || Math.Abs(atom.FrequencyHz - centreHz) < Math.Abs(best.Value.FrequencyHz - centreHz)))
+            {
+                best = atom;
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Step 6.</summary>
+    private void DropStrays(int partial)
+    {
+        var (lowHz, highHz) = EligibleRange(partial);
+        var kept = atoms[partial];
+        for (int i = kept.Count - 1; i >= 0; i--)
+        {
+            if (kept[i].FrequencyHz < lowHz || kept[i].FrequencyHz > highHz)
+            {
+                kept.RemoveAt(i);
+            }
+        }
+    }
+
+    private void Refit()
+    {
+        var fit = default(StiffStringFit);
+        fit.Add(1, guess.F0Hz, GuessWeight);
+        fit.Add(2, guess.PartialHz(2), GuessWeight);
+        int run = 0;
+        for (int partial = 1; partial < atoms.Length; partial++)
+        {
+            // Real strings leave the model as they go up, so the low partials must keep their say in F0.
+            foreach (var atom in atoms[partial])
+            {
+                fit.Add(partial, atom.FrequencyHz, atom.Salience * atom.Salience / partial);
+            }
+
+            run = atoms[partial].Count > 0 ? run + 1 : 0;
+            if (run >= 3)
+            {
+                trustedPartials = Math.Max(trustedPartials, (int)(Reach * partial));
+            }
+        }
+
+        Fit = fit.Solve();
+    }
+}

@@ -1,0 +1,142 @@
+namespace PianoSep.Engine.Tracking;
+
+/// <summary>
+/// Follows a string backwards and forwards from a seed to its start and end (Wen, section 4.5). Wen's count of
+/// consistent atoms runs on through a repeated note or an octave, so strokes and dampers end the track too.
+/// </summary>
+internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
+{
+    /// <summary>The track ends when under this share of the audible partials is found, three frames running.</summary>
+    private const double LeastShare = 0.2;
+    private const int FramesToLose = 3;
+
+    private const int PartialsFollowed = 24;
+    private const double LongestSeconds = 40;
+
+    /// <summary>A stroke lifts the partials by this much on average; beats and other notes lift only some.</summary>
+    private const double StrokeDb = 4;
+
+    /// <summary>No one partial may stand in for the rest, so its rise or fall counts only up to here.</summary>
+    private const double MostChangeDb = 15;
+
+    /// <summary>A damper takes this much from the partials within <see cref="DampingSeconds"/>.</summary>
+    private const double DampedDb = 11;
+    private const double DampingSeconds = 0.2;
+
+    private double HopSeconds => spectrogram.HopSeconds;
+
+    /// <summary>When the string was last struck before or at a seed, to within a part of the hop.</summary>
+    public double StartSeconds(double seedSeconds)
+    {
+        int seedFrame = spectrogram.FrameAt(seedSeconds);
+        int audible = AudibleAround(seedFrame);
+        int earliest = Math.Max(0, seedFrame - (int)(LongestSeconds / HopSeconds));
+        int frame = Consistent(seedFrame) < LeastShare * audible ? seedFrame + 2 : seedFrame;
+        for (int lost = 0; frame > earliest && Rise(frame) < StrokeDb; frame--)
+        {
+            core.Take(spectrogram[frame]);
+            lost = Consistent(frame) < LeastShare * audible ? lost + 1 : 0;
+            if (lost == FramesToLose)
+            {
+                return Enumerable.Range(frame, FramesToLose + 1).MaxBy(Rise) * HopSeconds;
+            }
+        }
+
+        return HalfwayUp(frame) * HopSeconds;
+    }
+
+    /// <summary>When the string is damped, struck again or lost in the noise, after a moment when it sounds.</summary>
+    public double EndSeconds(double onsetSeconds, double seedSeconds, bool hasDamper)
+    {
+        int first = spectrogram.FrameAt(onsetSeconds) + 1;
+        int seedFrame = Math.Max(first, spectrogram.FrameAt(seedSeconds));
+        int audible = AudibleAround(seedFrame);
+        int last = Math.Min(spectrogram.LastFrame, seedFrame + (int)(LongestSeconds / HopSeconds));
+        for (int frame = seedFrame, lost = 0; frame <= last; frame++)
+        {
+            if (frame > first + 1 && Rise(frame) >= StrokeDb)
+            {
+                return HalfwayUp(frame) * HopSeconds;
+            }
+
+            if (hasDamper && Fall(frame) >= DampedDb)
+            {
+                return (frame + 0.5) * HopSeconds;
+            }
+
+            // The high partials of a long note die first, and the note goes on without them.
+            audible = Math.Min(audible, Math.Max(1, 4 * Consistent(frame - FramesToLose)));
+            lost = Consistent(frame) < LeastShare * Math.Max(1, audible) ? lost + 1 : 0;
+            if (lost == FramesToLose)
+            {
+                return (frame - FramesToLose + 1) * HopSeconds;
+            }
+        }
+
+        return (last + 1) * HopSeconds;
+    }
+
+    private IEnumerable<int> Partials() =>
+        Enumerable.Range(1, PartialsFollowed).TakeWhile(m => m == 1 || core.Fit.PartialHz(m) < spectrogram.HighestHz);
+
+    private double Power(int frame, int partial) => spectrogram[frame].PowerAt(core.Fit.PartialHz(partial));
+
+    /// <summary>The salience of a partial's atom; zero if it has none.</summary>
+    private double Salience(int frame, int partial)
+    {
+        var (lowHz, highHz) = core.EligibleRange(partial);
+        double slackHz = 0.25 * spectrogram.BinHz;
+        var atoms = spectrogram[frame].Between(lowHz - slackHz, highHz + slackHz);
+        return atoms.IsEmpty ? 0 : atoms[0].Salience;
+    }
+
+    private int Consistent(int frame) => Partials().Count(partial => Salience(frame, partial) > 0.08);
+
+    /// <summary>Wen counts every possible partial, which a soft note never shows; these are the ones it does.</summary>
+    private int AudibleAround(int frame) => Enumerable.Range(frame, 3).Max(Consistent);
+
+    /// <summary>The partials' mean rise across a frame, in dB. The odd ones must rise too, or it is the octave.</summary>
+    private double Rise(int frame)
+    {
+        double RiseDb(int partial) =>
+            10 * Math.Log10(Power(frame + 1, partial) / Math.Max(Power(frame - 1, partial), Power(frame - 2, partial)));
+
+        return Math.Min(
+            MeanChange(Partials(), frame + 1, RiseDb), MeanChange(Partials().Where(int.IsOddInteger), frame + 1, RiseDb));
+    }
+
+    /// <summary>The odd partials' mean lasting fall after a frame, in dB.</summary>
+    private double Fall(int frame)
+    {
+        int later = frame + Math.Max(2, (int)Math.Round(DampingSeconds / HopSeconds));
+        double FallDb(int partial) =>
+            10 * Math.Log10(Power(frame, partial) / Math.Max(Power(later, partial), Power(later + 2, partial)));
+
+        return MeanChange(Partials().Where(int.IsOddInteger), frame, FallDb);
+    }
+
+    private double MeanChange(IEnumerable<int> partials, int heardFrame, Func<int, double> changeDb)
+    {
+        double sum = 0;
+        double weights = 0.02;
+        foreach (int partial in partials)
+        {
+            double weight = Salience(heardFrame, partial) / partial;
+            sum += weight * Math.Clamp(changeDb(partial), 0, MostChangeDb);
+            weights += weight;
+        }
+
+        return sum / weights;
+    }
+
+    /// <summary>A frame centred on a stroke reads half its amplitude. Finds that place, near a rising frame.</summary>
+    private double HalfwayUp(int near)
+    {
+        int frame = Enumerable.Range(near - 1, 3).MaxBy(candidate => Gain(candidate - 1, candidate + 1));
+        double share = Gain(frame - 1, frame) / Math.Max(1e-30, Gain(frame - 1, frame + 1));
+        return frame + Math.Clamp(1.1 * (0.5 - share), -0.7, 0.7);
+    }
+
+    private double Gain(int fromFrame, int toFrame) => Partials().Sum(partial =>
+        Math.Max(0, Math.Sqrt(Power(toFrame, partial)) - Math.Sqrt(Power(fromFrame, partial))));
+}

@@ -1,0 +1,8 @@
+namespace PianoSep.Engine.Tracking;
+
+/// <summary>Wen's frames (section 2: 2048 points at 44.1 kHz), in units that hold at any sample rate.</summary>
+internal static class PaperGrid
+{
+    public const double WindowSeconds = 2048.0 / 44_100;
+    public const double BinHz = 1 / WindowSeconds;
+}
