@@ -1,0 +1,47 @@
+namespace PianoSep.Files;
+
+/// <summary>Writes a file so that it appears whole or not at all, and an older one survives any failure.</summary>
+internal static class AtomicFile
+{
+    /// <exception cref="BadFileException">The file cannot be written.</exception>
+    public static void Write(string path, Action<Stream> write) => BadFileException.Guard(path, () =>
+    {
+        string target = RealPath(path);
+        string draft = Path.Join(Path.GetDirectoryName(target), $".pianosep-{Path.GetRandomFileName()}.part");
+        try
+        {
+            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write))
+            {
+                write(stream);
+            }
+
+            File.Move(draft, target, overwrite: true);
+        }
+        finally
+        {
+            if (File.Exists(draft))
+            {
+                File.Delete(draft);
+            }
+        }
+    });
+
+    /// <summary>Whether writing to one path would replace what is read from the other.</summary>
+    public static bool IsSameFile(string first, string second) => string.Equals(
+        BadFileException.Guard(first, () => RealPath(first)),
+        BadFileException.Guard(second, () => RealPath(second)),
+        OperatingSystem.IsWindows() ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal);
+
+    /// <summary>The full path, with links followed in its folders as well as at its end.</summary>
+    private static string RealPath(string path)
+    {
+        string full = Path.GetFullPath(path);
+        if (Path.GetDirectoryName(full) is not { } folder)
+        {
+            return full;
+        }
+
+        var file = new FileInfo(Path.Join(RealPath(folder), Path.GetFileName(full)));
+        return file.LinkTarget is null ? file.FullName : RealPath(file.ResolveLinkTarget(true)!.FullName);
+    }
+}

@@ -1,0 +1,110 @@
+namespace PianoSep.Files.Notes;
+
+internal readonly record struct PedalPress(double DownSeconds, double UpSeconds);
+
+/// <summary>
+/// Explains how long notes sound by what a pianist would do: keys let go as the hand moves on, and a pedal that
+/// holds them. Played back, every note ends within <see cref="ToleranceSeconds"/> of where it did.
+/// </summary>
+/// <param name="Keystrokes">The notes, each ending where its key is released.</param>
+internal sealed record Pedalling(IReadOnlyList<Note> Keystrokes, IReadOnlyList<PedalPress> Presses)
+{
+    public const double ToleranceSeconds = 0.08;
+
+    /// <summary>Onsets closer than this are one chord.</summary>
+    private const double ChordSeconds = 0.06;
+
+    /// <summary>Keeps the pedal's moves apart from the keys', at any tempo's tick.</summary>
+    private const double MarginSeconds = 0.03;
+
+    /// <summary>A later note within an octave is likely played by the same hand.</summary>
+    private const int HandKeys = 12;
+
+    /// <summary>The pedal is pressed where it spares the fingers more holding than this; less is only legato.</summary>
+    private const double WorthwhileSeconds = 0.5;
+
+    public static Pedalling Of(IEnumerable<Note> notes)
+    {
+        Note[] sounding = EndedByRestrikes(notes, out bool[] restruck);
+        double[] likelyReleases = [.. sounding.Select((_, index) => LikelyRelease(sounding, index))];
+        Note[] keystrokes = [.. sounding];
+        var presses = new List<PedalPress>();
+        double previousDamperSeconds = double.NegativeInfinity;
+        foreach (var (group, upSeconds) in ByDamperFall(sounding, restruck))
+        {
+            double downSeconds = Math.Max(previousDamperSeconds, group.Min(i => sounding[i].OnsetSeconds)) + MarginSeconds;
+            double Release(int i) => Math.Min(sounding[i].OffsetSeconds, Math.Max(likelyReleases[i], downSeconds + MarginSeconds));
+            if (downSeconds + MarginSeconds < upSeconds
+                && group.Count > 1
+                && group.Sum(i => sounding[i].OffsetSeconds - Release(i)) > WorthwhileSeconds)
+            {
+                presses.Add(new PedalPress(downSeconds, upSeconds));
+                group.ForEach(i => keystrokes[i] = sounding[i] with { OffsetSeconds = Release(i) });
+            }
+
+            previousDamperSeconds = Math.Max(upSeconds, sounding[group[^1]].OffsetSeconds);
+        }
+
+        return new Pedalling(keystrokes, presses);
+    }
+
+    /// <summary>The notes in order of onset, none lasting past the next stroke of its key.</summary>
+    public static Note[] EndedByRestrikes(IEnumerable<Note> notes, out bool[] restruck)
+    {
+        Note[] sorted = [.. notes.OrderBy(note => note.OnsetSeconds)];
+        restruck = new bool[sorted.Length];
+        var nextOnsets = new Dictionary<int, double>();
+        for (int i = sorted.Length - 1; i >= 0; i--)
+        {
+            double next = nextOnsets.GetValueOrDefault(sorted[i].Key, double.PositiveInfinity);
+            restruck[i] = next <= sorted[i].OffsetSeconds + ToleranceSeconds;
+            sorted[i] = sorted[i] with { OffsetSeconds = Math.Min(next, sorted[i].OffsetSeconds) };
+            nextOnsets[sorted[i].Key] = sorted[i].OnsetSeconds;
+        }
+
+        return sorted;
+    }
+
+    private static double LikelyRelease(Note[] notes, int index)
+    {
+        var note = notes[index];
+        for (int later = index + 1; later < notes.Length && notes[later].OnsetSeconds < note.OffsetSeconds; later++)
+        {
+            if (notes[later].OnsetSeconds > note.OnsetSeconds + ChordSeconds
+                && Math.Abs(notes[later].Key - note.Key) <= HandKeys)
+            {
+                return notes[later].OnsetSeconds;
+            }
+        }
+
+        return note.OffsetSeconds;
+    }
+
+    /// <summary>
+    /// Groups notes, in order of offset, by the one fall of the dampers that can end them all. A restruck note needs
+    /// no damper and joins the next group. No damper falls between two groups, so the pedal may be down there.
+    /// </summary>
+    private static IEnumerable<(List<int> Group, double UpSeconds)> ByDamperFall(Note[] notes, bool[] restruck)
+    {
+        List<int> group = [];
+        double firstDamped = double.PositiveInfinity;
+        double UpSeconds() => (Math.Min(firstDamped, notes[group[^1]].OffsetSeconds) + notes[group[^1]].OffsetSeconds) / 2;
+        foreach (int i in Enumerable.Range(0, notes.Length).OrderBy(i => notes[i].OffsetSeconds))
+        {
+            if (notes[i].OffsetSeconds > firstDamped + (2 * ToleranceSeconds))
+            {
+                yield return (group, UpSeconds());
+                group = [];
+                firstDamped = double.PositiveInfinity;
+            }
+
+            group.Add(i);
+            firstDamped = restruck[i] ? firstDamped : Math.Min(firstDamped, notes[i].OffsetSeconds);
+        }
+
+        if (group.Count > 0)
+        {
+            yield return (group, UpSeconds());
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using PianoSep.Files.Notes;
+
+namespace PianoSep.Files;
+
+/// <summary>Reads notes from MIDI or CSV, known by their content.</summary>
+internal static class NotesFile
+{
+    /// <summary>The end of the longest audio at the lowest rate. Any earlier time is a sample index at every rate.</summary>
+    public const double LatestSeconds = (double)Limits.Samples / Limits.LowestSampleRate;
+
+    /// <summary>A note that is written with no length gets this one.</summary>
+    public const double ShortestSeconds = 0.01;
+
+    /// <summary>Room for the most notes with a dense pedal track or wide rows.</summary>
+    private const int LargestBytes = 32 << 20;
+
+    /// <summary>The notes, with unique ids and keys on the keyboard. An offset includes the pedal.</summary>
+    /// <param name="warn">Is told of what was left out, such as drums.</param>
+    /// <exception cref="BadFileException">The file is not a list of notes, is damaged, or is past the limits.</exception>
+    public static IReadOnlyList<Note> Read(string path, Action<string>? warn = null) =>
+        BadFileException.Guard(path, () => Parse(Load(path), cause => warn?.Invoke($"{path}: {cause}")));
+
+    /// <exception cref="InvalidDataException">The content is refused.</exception>
+    internal static IReadOnlyList<Note> Parse(byte[] bytes, Action<string> warn) =>
+        bytes.AsSpan().StartsWith("MThd"u8)
+            ? MidiPlayer.Play(MidiEvents.Parse(bytes), warn)
+            : CsvNotes.Parse(bytes);
+
+    internal static void CheckCount(int count)
+    {
+        if (count > Limits.Notes)
+        {
+            throw new InvalidDataException($"the file has more than the limit of {Limits.Notes:N0} notes.");
+        }
+    }
+
+    /// <summary>Reads in pieces, since a pipe has no length to check first.</summary>
+    private static byte[] Load(string path)
+    {
+        // A spreadsheet may still have the file open.
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        using var content = new MemoryStream();
+        byte[] block = new byte[1 << 16];
+        while (stream.Read(block) is > 0 and var count)
+        {
+            content.Write(block, 0, count);
+            if ((stream.CanSeek ? stream.Length : 0) > LargestBytes || content.Length > LargestBytes)
+            {
+                throw new InvalidDataException($"at over {LargestBytes >> 20} MB, this is too large for a file of notes.");
+            }
+        }
+
+        return content.ToArray();
+    }
+}

@@ -1,0 +1,88 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using PianoSep.Files.Audio;
+
+namespace PianoSep.Files;
+
+/// <summary>Writes 32-bit float Broadcast WAV, which a DAW can put back at its place on the timeline.</summary>
+internal static class WavFile
+{
+    private const int BlockFrames = 32768;
+    private const int BextBytes = 602;
+    private const int FormatBytes = 18;
+    private const short IeeeFloat = 3;
+
+    /// <param name="timelineSample">Where the clip begins. BWF has no negative positions, so those become 0.</param>
+    /// <exception cref="BadFileException">The file cannot be written.</exception>
+    public static void Write(string path, AudioClip clip, long timelineSample = 0) =>
+        AtomicFile.Write(path, stream => Write(stream, clip, timelineSample));
+
+    public static void Write(Stream stream, AudioClip clip, long timelineSample = 0)
+    {
+        WriteHeader(stream, clip.SampleRate, clip.ChannelCount, clip.Length, timelineSample);
+        WriteSamples(stream, clip);
+    }
+
+    /// <summary>Begins a file whose <paramref name="length"/> frames follow in pieces, by <see cref="WriteSamples"/>.</summary>
+    public static void WriteHeader(Stream stream, int sampleRate, int channels, int length, long timelineSample)
+    {
+        int frameBytes = channels * sizeof(float);
+        uint dataBytes = (uint)length * (uint)frameBytes;
+        using var header = new BinaryWriter(stream, System.Text.Encoding.ASCII, leaveOpen: true);
+        header.Write("RIFF"u8);
+        header.Write(4 + (8 + FormatBytes) + (8 + 4) + (8 + BextBytes) + 8 + dataBytes);
+        header.Write("WAVEfmt "u8);
+        header.Write(FormatBytes);
+        header.Write(IeeeFloat);
+        header.Write((short)channels);
+        header.Write(sampleRate);
+        header.Write(sampleRate * frameBytes);
+        header.Write((short)frameBytes);
+        header.Write((short)32);
+        header.Write((short)0);
+        header.Write("fact"u8);
+        header.Write(4);
+        header.Write(length);
+        header.Write("bext"u8);
+        header.Write(BextBytes);
+        header.Write(Bext(timelineSample));
+        header.Write("data"u8);
+        header.Write(dataBytes);
+    }
+
+    public static void WriteSamples(Stream stream, AudioClip clip)
+    {
+        if (clip.ChannelCount == 1)
+        {
+            stream.Write(MemoryMarshal.AsBytes(clip.Channel(0)));
+            return;
+        }
+
+        float[] block = ArrayPool<float>.Shared.Rent(2 * BlockFrames);
+        for (int start = 0; start < clip.Length; start += BlockFrames)
+        {
+            var left = clip.Channel(0).Slice(start, Math.Min(BlockFrames, clip.Length - start));
+            var right = clip.Channel(1).Slice(start, left.Length);
+            for (int i = 0; i < left.Length; i++)
+            {
+                block[2 * i] = left[i];
+                block[(2 * i) + 1] = right[i];
+            }
+
+            stream.Write(MemoryMarshal.AsBytes(block.AsSpan(0, 2 * left.Length)));
+        }
+
+        ArrayPool<float>.Shared.Return(block);
+    }
+
+    /// <summary>The date is left empty, so that the same audio always makes the same file.</summary>
+    private static byte[] Bext(long timelineSample)
+    {
+        const int OriginatorOffset = 256;
+        byte[] bext = new byte[BextBytes];
+        "PianoSep"u8.CopyTo(bext.AsSpan(OriginatorOffset));
+        BinaryPrimitives.WriteInt64LittleEndian(bext.AsSpan(WavHeader.TimeReferenceOffset), Math.Max(0, timelineSample));
+        return bext;
+    }
+}
