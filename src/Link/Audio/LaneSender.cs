@@ -6,11 +6,12 @@ internal sealed class LaneSender(MessageWriter writer)
     private readonly byte[] packed = new byte[3 * 2 * LaneCodec.ChannelBytes];
 
     /// <summary>Each lane is null, or holds <see cref="Blocks.LaneRange"/> for each of the tape's channels.</summary>
-    public void Send(long index, LaneMode mode, float[][]? edit, float[][]? other, float[][]? noise)
+    /// <param name="kept">Lanes that have not changed. Pass null for them.</param>
+    public void Send(long index, LaneMode mode, float[][]? edit, float[][]? other, float[][]? noise, Lanes kept = default)
     {
         int length = 0;
         var present = Pack(edit, Lanes.Edit) | Pack(other, Lanes.Other) | Pack(noise, Lanes.Noise);
-        writer.Send<LaneBlock, byte>(new LaneBlock(index, mode, present), packed.AsSpan(0, length));
+        writer.Send<LaneBlock, byte>(new LaneBlock(index, mode, present, kept), packed.AsSpan(0, length));
 
         Lanes Pack(float[][]? channels, Lanes lane)
         {
