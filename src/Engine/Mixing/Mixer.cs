@@ -17,24 +17,18 @@ public sealed class Mixer
 
     /// <summary>Takes each separated note's edit from the document's note of the same id.</summary>
     public Mixer(Separation separation, Document document)
-        : this(separation, document, previous: null)
+        : this(separation, new NoteEdits(document), previous: null)
     {
     }
 
-    /// <param name="document">It may hold other passages' notes too: a solo there silences this one.</param>
+    /// <param name="edits">They may be of other passages' notes too: a solo there silences this one.</param>
     /// <param name="previous">An earlier mix of the same passage, whose transposed notes need not be made again.</param>
-    internal Mixer(Separation separation, Document document, Mixer? previous)
+    internal Mixer(Separation separation, NoteEdits edits, Mixer? previous)
     {
-        var edits = new Dictionary<int, NoteEdit>();
-        foreach (var note in document.ActiveNotes.Where(note => note.Edit != default))
-        {
-            edits[note.Id] = note.Edit;
-            soloActive |= note.Edit.Soloed;
-        }
-
+        soloActive = edits.SoloActive;
         Separation = separation;
         notes = [.. separation.Notes.Select(note => new EditedNote(
-            note, edits.GetValueOrDefault(note.Note.Id), separation.Recording, previous?.Find(note.Note.Id)))];
+            note, edits.Of(note.Note.Id), separation.Recording, previous?.Find(note.Note.Id)))];
         foreach (var note in notes)
         {
             notesById[note.Source.Note.Id] = note;
@@ -48,7 +42,7 @@ public sealed class Mixer
     /// <summary>Only notes are heard, whatever Denoise and Isolate say.</summary>
     internal bool NotesOnly { get; }
 
-    private bool IsImitation => Separation.Method == SeparationMethod.Imitation;
+    internal bool IsImitation => Separation.Method == SeparationMethod.Imitation;
 
     private AudioClip Recording => Separation.Recording;
 
@@ -107,11 +101,19 @@ public sealed class Mixer
         return mix;
     }
 
-    internal EditedNote? Find(int id) => notesById.GetValueOrDefault(id);
+    /// <summary>What the edits add to the recording in a range, unless <see cref="NotesOnly"/>.</summary>
+    internal float[][] RenderChanges(SampleRange range)
+    {
+        var changes = AudioClip.NewChannels(Recording.ChannelCount, range.Length);
+        foreach (var note in notes)
+        {
+            note.AddTo(changes, range, note.IsAudible(soloActive), alreadyPresent: 1);
+        }
 
-    /// <summary>Whether the range is the recording itself while Denoise and Isolate are at 0.</summary>
-    internal bool IsUntouched(SampleRange range) =>
-        !NotesOnly && !notes.Any(note => note.IsChanged && note.Reaches(range));
+        return changes;
+    }
+
+    internal EditedNote? Find(int id) => notesById.GetValueOrDefault(id);
 
     /// <summary>Where the edits sound different from an earlier mix's. Changes of the separation are not counted.</summary>
     internal IEnumerable<SampleRange> EditedSince(Mixer previous)

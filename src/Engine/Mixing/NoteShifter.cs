@@ -1,6 +1,5 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
-using FftFlat;
+using PianoSep.Engine.Spectra;
 
 namespace PianoSep.Engine.Mixing;
 
@@ -24,17 +23,21 @@ internal sealed class NoteShifter
     private const int Overlap = 4;
 
     /// <summary>The sum of the squared Hann windows at this overlap.</summary>
-    private const double OverlapGain = 1.5;
+    private const float OverlapGain = 1.5f;
 
     private readonly float[][] played;
-    private readonly double[] window;
-    private readonly RealFourierTransform transform;
+    private readonly float[] window;
+    private readonly Fft fft;
+    private readonly float[] real;
+    private readonly float[] imaginary;
 
     private NoteShifter(float[][] played, int windowLength)
     {
         this.played = played;
-        window = [.. Enumerable.Range(0, windowLength).Select(i => 0.5 - (0.5 * double.CosPi(2.0 * i / windowLength)))];
-        transform = new RealFourierTransform(windowLength);
+        window = [.. Enumerable.Range(0, windowLength).Select(i => 0.5f - (0.5f * float.CosPi(2f * i / windowLength)))];
+        fft = Fft.Of(windowLength);
+        real = new float[windowLength];
+        imaginary = new float[windowLength];
     }
 
     /// <param name="onsetSample">Where in <paramref name="sound"/> the note begins.</param>
@@ -114,13 +117,17 @@ internal sealed class NoteShifter
         int first = centre - (window.Length / 2);
         for (int channel = 0; channel < played.Length; channel++)
         {
-            var samples = MemoryMarshal.Cast<Complex, double>(spectra[channel].AsSpan());
             for (int i = 0; i < window.Length; i++)
             {
-                samples[i] = (uint)(first + i) < (uint)played[channel].Length ? window[i] * played[channel][first + i] : 0;
+                real[i] = (uint)(first + i) < (uint)played[channel].Length ? window[i] * played[channel][first + i] : 0;
             }
 
-            transform.Forward(samples);
+            Array.Clear(imaginary);
+            fft.Forward(real, imaginary);
+            for (int bin = 0; bin < spectra[channel].Length; bin++)
+            {
+                spectra[channel][bin] = new Complex(real[bin], imaginary[bin]);
+            }
         }
     }
 
@@ -165,18 +172,22 @@ internal sealed class NoteShifter
     private void Synthesise(Complex[][] frame, Complex[] turns, int centre, float[][] output)
     {
         int first = centre - (window.Length / 2);
-        var turned = new Complex[turns.Length];
+        float scale = 1 / (OverlapGain * window.Length);
         for (int channel = 0; channel < output.Length; channel++)
         {
+            // The real part of the positive frequencies alone is the signal, if those with a mirror image count twice.
+            Array.Clear(real);
+            Array.Clear(imaginary);
             for (int bin = 0; bin < turns.Length; bin++)
             {
-                turned[bin] = frame[channel][bin] * turns[bin];
+                var turned = frame[channel][bin] * turns[bin] * (bin == 0 || bin == turns.Length - 1 ? 1 : 2);
+                (real[bin], imaginary[bin]) = ((float)turned.Real, (float)turned.Imaginary);
             }
 
-            var samples = transform.Inverse(turned);
+            fft.Inverse(real, imaginary);
             for (int i = Math.Max(0, -first); i < Math.Min(window.Length, output[channel].Length - first); i++)
             {
-                output[channel][first + i] += (float)(samples[i] * window[i] / OverlapGain);
+                output[channel][first + i] += real[i] * window[i] * scale;
             }
         }
     }

@@ -36,7 +36,29 @@ internal sealed class SincResampler
     }
 
     /// <summary>How many input samples on each side bear on an output sample.</summary>
-    public int Reach { get; }
+    private int Reach { get; }
+
+    /// <summary>The clip at another sample rate.</summary>
+    public static AudioClip Convert(AudioClip clip, int sampleRate, CancellationToken cancellation)
+    {
+        const int pieceLength = 1 << 16;
+        double step = (double)clip.SampleRate / sampleRate;
+        var resampler = new SincResampler(step);
+        int length = Math.Max(1, (int)(clip.Length / step));
+        var converted = AudioClip.NewChannels(clip.ChannelCount, length);
+        Cores.For((length + pieceLength - 1) / pieceLength, ConvertPiece, cancellation);
+        return new AudioClip(converted, sampleRate);
+
+        void ConvertPiece(int piece)
+        {
+            int start = piece * pieceLength;
+            for (int channel = 0; channel < clip.ChannelCount; channel++)
+            {
+                var output = converted[channel].AsSpan(start, Math.Min(pieceLength, length - start));
+                resampler.Read(clip.Channel(channel), start * step, output);
+            }
+        }
+    }
 
     /// <summary>Fills the output from the input's <paramref name="position"/> on. Beyond its ends is silence.</summary>
     public void Read(ReadOnlySpan<float> input, double position, Span<float> output)

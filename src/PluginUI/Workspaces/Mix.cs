@@ -1,0 +1,156 @@
+using System.Collections.Immutable;
+using System.Numerics.Tensors;
+using PianoSep.Engine;
+using PianoSep.Engine.Mixing;
+using PianoSep.Link;
+using PianoSep.PluginUI.Analysis;
+
+namespace PianoSep.PluginUI.Workspaces;
+
+/// <summary>The whole timeline with the user's edits, made on demand. Any thread.</summary>
+internal sealed class Mix
+{
+    private readonly Change change;
+
+    private Mix(Tape tape, ImmutableArray<MixPart> parts, bool soloActive, Change change)
+    {
+        Tape = tape;
+        Parts = parts;
+        SoloActive = soloActive;
+        this.change = change;
+    }
+
+    public Tape Tape { get; }
+
+    /// <summary>One for each passage.</summary>
+    public ImmutableArray<MixPart> Parts { get; }
+
+    public bool SoloActive { get; }
+
+    public static Mix Silent() => new(Tape.Empty, [], soloActive: false, new Change([]));
+
+    /// <summary>What the plugin plays in a range with these parameters; silence between the passages.</summary>
+    public float[][] Render(FrameRange range, MixSettings settings)
+    {
+        if (settings.Bypass || settings.Listen == ListenTo.Original)
+        {
+            return Tape.Read(range);
+        }
+
+        float[][] edited = Gather(range, (part, samples) =>
+            part.Mixer?.Render(samples, settings.Denoise, settings.Isolate)
+            ?? (SoloActive ? null : part.Passage.Audio.CopyChannels(samples.Start, samples.Length)));
+        if (settings.Listen == ListenTo.Removed)
+        {
+            foreach (var (original, channel) in Tape.Read(range).Zip(edited))
+            {
+                TensorPrimitives.Subtract(original, channel, channel);
+            }
+        }
+
+        return edited;
+    }
+
+    /// <summary>Some notes alone, with their gains and moves, whether or not they are muted.</summary>
+    public float[][] RenderNotes(IReadOnlyCollection<int> ids, FrameRange range) =>
+        Gather(range, (part, samples) => part.Mixer?.RenderNotes(ids, samples));
+
+    /// <summary>From where the first of these notes sounds to where the last has died; empty if none has a sound.</summary>
+    public FrameRange ExtentOf(IReadOnlyCollection<int> ids)
+    {
+        var ranges = (
+            from part in Parts
+            from id in ids
+            let note = part.Mixer?.Find(id)
+            where note is not null
+            select part.Passage.FramesOf(note.Range).Intersect(part.Passage.Frames)).ToArray();
+        return ranges.Length == 0 ? default : new(ranges.Min(range => range.Start), ranges.Max(range => range.End));
+    }
+
+    /// <summary>Puts together what each passage in a range gives for its own samples; null is silence.</summary>
+    public float[][] Gather(FrameRange range, Func<MixPart, SampleRange, float[][]?> render)
+    {
+        float[][]? sum = null;
+        foreach (var part in PartsIn(range))
+        {
+            var samples = part.Passage.SamplesIn(range);
+            if (render(part, samples) is not { } channels)
+            {
+                continue;
+            }
+
+            if (samples.Length == range.Length)
+            {
+                return channels;
+            }
+
+            sum ??= AudioClip.NewChannels(Tape.Format.Channels, (int)range.Length);
+            var clip = new AudioClip(channels, Tape.Format.SampleRate);
+            Tape.CopyInto(sum, range, new Passage(part.Passage.StartFrame + samples.Start, clip));
+        }
+
+        return sum ?? AudioClip.NewChannels(Tape.Format.Channels, (int)range.Length);
+    }
+
+    public IEnumerable<MixPart> PartsIn(FrameRange range) =>
+        Parts.Where(part => part.Passage.Frames.Intersect(range).Length > 0);
+
+    /// <summary>Where this sounds different from an earlier mix of the same workspace. The ranges may overlap.</summary>
+    public IEnumerable<FrameRange> ChangedSince(Mix earlier)
+    {
+        for (var step = earlier.change; step != change && step.Next is { } next; step = next)
+        {
+            foreach (var range in next.Ranges)
+            {
+                yield return range;
+            }
+        }
+    }
+
+    /// <summary>The mix that follows this one. Only the workspace calls it, and once for each mix.</summary>
+    public Mix Next(Project project, Plan plan)
+    {
+        var edits = new NoteEdits(project.Document.ToDocument());
+        var gone = Parts.ToDictionary(part => part.Passage);
+        var changed = new RangeSet();
+        var parts = ImmutableArray.CreateBuilder<MixPart>();
+        foreach (var passage in project.Tape.Passages)
+        {
+            gone.Remove(passage, out var before);
+            var result = plan.ResultFor(passage);
+            var mixer = result is null ? null : new Mixer(result.Separation, edits, before?.Mixer);
+            parts.Add(new MixPart(passage, mixer));
+            if (before?.Mixer is { } old && mixer is not null)
+            {
+                var separated = old.Separation == mixer.Separation ? [] : result!.Changed;
+                foreach (var samples in mixer.EditedSince(old).Concat(separated))
+                {
+                    changed.Add(passage.FramesOf(samples).Intersect(passage.Frames));
+                }
+            }
+            else if (before is null || before.Mixer != mixer || edits.SoloActive != SoloActive)
+            {
+                changed.Add(passage.Frames);
+            }
+        }
+
+        foreach (var passage in gone.Keys)
+        {
+            changed.Add(passage.Frames);
+        }
+
+        change.Next = new Change(changed.Ranges.ToArray());
+        return new Mix(project.Tape, parts.ToImmutable(), edits.SoloActive, change.Next);
+    }
+
+    /// <summary>A link in the chain from each mix to the next. It points forwards, so no mix keeps an older alive.</summary>
+    private sealed class Change(FrameRange[] ranges)
+    {
+        public FrameRange[] Ranges { get; } = ranges;
+
+        public Change? Next { get; set; }
+    }
+}
+
+/// <param name="Mixer">Null until the passage is separated; till then it plays as captured.</param>
+internal sealed record MixPart(Passage Passage, Mixer? Mixer);
