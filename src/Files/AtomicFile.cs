@@ -7,7 +7,7 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write) => BadFileException.Guard(path, () =>
     {
         string target = RealPath(path);
-        string draft = Path.Join(Path.GetDirectoryName(target), $".pianosep-{Path.GetRandomFileName()}.part");
+        string draft = Path.Join(Path.GetDirectoryName(target), NewDraftName());
         try
         {
             using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write))
@@ -25,6 +25,22 @@ internal static class AtomicFile
             }
         }
     });
+
+    /// <summary>Fails as <see cref="Write"/> would, so that the user learns of it before the long work.</summary>
+    /// <exception cref="BadFileException">The file cannot be written.</exception>
+    public static void CheckWritable(string path) => BadFileException.Guard(path, () =>
+    {
+        if (Directory.Exists(path))
+        {
+            throw new BadFileException(path, BadFileException.IsFolder);
+        }
+
+        string draft = Path.Join(Path.GetDirectoryName(RealPath(path)), NewDraftName());
+        File.Create(draft, 0, FileOptions.DeleteOnClose).Dispose();
+    });
+
+    /// <summary>A hidden name for a file or folder that is not whole yet.</summary>
+    public static string NewDraftName() => $".pianosep-{Path.GetRandomFileName()}.part";
 
     /// <summary>Whether writing to one path would replace what is read from the other.</summary>
     public static bool IsSameFile(string first, string second) => string.Equals(

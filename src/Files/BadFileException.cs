@@ -4,6 +4,8 @@ namespace PianoSep.Files;
 internal sealed class BadFileException(string path, string cause, Exception? inner = null)
     : Exception($"{path}: {cause}", inner)
 {
+    public const string IsFolder = "this is a folder, not a file.";
+
     /// <summary>Runs an operation on a file, and puts the file's name to whatever goes wrong with it.</summary>
     public static T Guard<T>(string path, Func<T> operation)
     {
@@ -34,7 +36,7 @@ internal sealed class BadFileException(string path, string cause, Exception? inn
         EndOfStreamException => "the file is cut short.",
         FileNotFoundException => "there is no such file.",
         DirectoryNotFoundException => "its folder does not exist.",
-        IOException or UnauthorizedAccessException when Directory.Exists(path) => "this is a folder, not a file.",
+        IOException or UnauthorizedAccessException when Directory.Exists(path) => IsFolder,
         UnauthorizedAccessException => "permission is denied.",
         IOException => error.Message,
         _ => null,

@@ -11,7 +11,10 @@ internal static class WavFile
     private const int BlockFrames = 32768;
     private const int BextBytes = 602;
     private const int FormatBytes = 18;
+    private const int OriginatorOffset = 256;
     private const short IeeeFloat = 3;
+
+    private static ReadOnlySpan<byte> Originator => "PianoSep"u8;
 
     /// <param name="timelineSample">Where the clip begins. BWF has no negative positions, so those become 0.</param>
     /// <exception cref="BadFileException">The file cannot be written.</exception>
@@ -76,12 +79,21 @@ internal static class WavFile
         ArrayPool<float>.Shared.Return(block);
     }
 
+    /// <summary>Whether the file bears our mark as its originator, and so may be cleared away as our own.</summary>
+    public static bool IsOurs(string path)
+    {
+        using var stream = File.OpenRead(path);
+        var chunks = new ChunkList(stream, bigEndian: false);
+        return chunks.Find("bext") is { Size: BextBytes } bext
+            && bext.Start + bext.Size <= stream.Length
+            && chunks.Bytes(bext.Start + OriginatorOffset, Originator.Length).AsSpan().SequenceEqual(Originator);
+    }
+
     /// <summary>The date is left empty, so that the same audio always makes the same file.</summary>
     private static byte[] Bext(long timelineSample)
     {
-        const int OriginatorOffset = 256;
         byte[] bext = new byte[BextBytes];
-        "PianoSep"u8.CopyTo(bext.AsSpan(OriginatorOffset));
+        Originator.CopyTo(bext.AsSpan(OriginatorOffset));
         BinaryPrimitives.WriteInt64LittleEndian(bext.AsSpan(WavHeader.TimeReferenceOffset), Math.Max(0, timelineSample));
         return bext;
     }

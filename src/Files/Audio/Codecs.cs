@@ -1,8 +1,9 @@
 using System.Buffers.Binary;
-using NLayer;
+using NAudio.Wave;
 using NVorbis;
 using SoundFlow.Backends.MiniAudio;
 using SoundFlow.Enums;
+using SoundFlow.Interfaces;
 using SoundFlow.Structs;
 
 namespace PianoSep.Files.Audio;
@@ -10,27 +11,40 @@ namespace PianoSep.Files.Audio;
 /// <summary>The compressed formats, each decoded by a library.</summary>
 internal static class Codecs
 {
+    /// <summary>More than the longest audio that is allowed takes at any bit rate.</summary>
+    private const int LargestMp3Bytes = 256 << 20;
+
+    private const int Id3v1Bytes = 128;
+
     public static void DecodeFlac(Stream stream, byte[] start, SampleCollector samples) => Guard("FLAC", () =>
     {
-        // The decoder converts to whatever format it is given, so it must be given the file's own, from STREAMINFO.
+        // STREAMINFO packs 20 bits of rate, 3 of channels, 5 of depth and 36 of length.
         ulong info = BinaryPrimitives.ReadUInt64BigEndian(start.AsSpan(18));
-        var format = new AudioFormat
-        {
-            Format = SampleFormat.F32,
-            SampleRate = (int)(info >> 44),
-            Channels = (int)(info >> 41 & 7) + 1,
-        };
-        samples.Begin(format.Channels, format.SampleRate, (long)(info & 0xF_FFFF_FFFF));
+        var (sampleRate, channels) = ((int)(info >> 44), (int)(info >> 41 & 7) + 1);
+        samples.Begin(channels, sampleRate, (long)(info & 0xF_FFFF_FFFF));
         stream.Position = 0;
-        using var decoder = new MiniAudioCodecFactory().CreateDecoder(stream, "flac", format)!;
-        Drain(block => decoder.Decode(block), format.Channels, samples);
+        using var decoder = OpenMiniAudio(stream, "flac", channels, sampleRate);
+        Drain(block => decoder.Decode(block), channels, samples);
     });
 
     public static void DecodeMp3(Stream stream, SampleCollector samples) => Guard("MP3", () =>
     {
-        using var decoder = new MpegFile(stream);
-        samples.Begin(decoder.Channels, decoder.SampleRate, decoder.Length / sizeof(float) / decoder.Channels);
-        Drain(block => decoder.ReadSamples(block, 0, block.Length), decoder.Channels, samples);
+        if (stream.Length - stream.Position > LargestMp3Bytes)
+        {
+            throw new InvalidDataException("the audio is far longer than the limit. Split it into shorter files.");
+        }
+
+        // The decoder drops the last frame if a tag follows it, so it is given a copy without one.
+        byte[] bytes = new byte[stream.Length - stream.Position];
+        stream.ReadExactly(bytes);
+        bool tagged = bytes.Length > Id3v1Bytes && bytes.AsSpan(^Id3v1Bytes).StartsWith("TAG"u8);
+        using var frames = new MemoryStream(bytes, 0, bytes.Length - (tagged ? Id3v1Bytes : 0));
+        var first = Mp3Frame.LoadFromStream(frames) ?? throw new EndOfStreamException();
+        int channels = first.ChannelMode == ChannelMode.Mono ? 1 : 2;
+        frames.Position = 0;
+        using var decoder = OpenMiniAudio(frames, "mp3", channels, first.SampleRate);
+        samples.Begin(channels, first.SampleRate, (uint)decoder.Length / channels);
+        Drain(block => decoder.Decode(block), channels, samples);
     });
 
     public static void DecodeVorbis(Stream stream, SampleCollector samples) => Guard("Ogg", () =>
@@ -39,6 +53,13 @@ internal static class Codecs
         samples.Begin(decoder.Channels, decoder.SampleRate, decoder.TotalSamples);
         Drain(block => decoder.ReadSamples(block, 0, block.Length), decoder.Channels, samples);
     });
+
+    /// <summary>The decoder converts to whatever rate and channels it is given, so these must be the file's own.</summary>
+    private static ISoundDecoder OpenMiniAudio(Stream stream, string codec, int channels, int sampleRate)
+    {
+        var format = new AudioFormat { Format = SampleFormat.F32, Channels = channels, SampleRate = sampleRate };
+        return new MiniAudioCodecFactory().CreateDecoder(stream, codec, format) ?? throw new EndOfStreamException();
+    }
 
     private static void Drain(Func<float[], int> read, int channels, SampleCollector samples)
     {

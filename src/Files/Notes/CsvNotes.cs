@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace PianoSep.Files.Notes;
 
 /// <summary>Reads a table with the columns onset_s, offset_s and midi, and perhaps id, velocity, kind and score.</summary>
@@ -55,8 +53,20 @@ internal sealed class CsvNotes
             }
         }
 
+        CheckDecimalMarks([.. table.Rows.Select(row => new CsvNotes(columns, row))]);
         int nextId = ids.DefaultIfEmpty().Max() + 1;
         return notes.ConvertAll(note => note.Id >= 0 ? note : note with { Id = nextId++ });
+    }
+
+    /// <summary>Among times with decimal points, 1,234 may well be over a thousand; and the other way round.</summary>
+    private static void CheckDecimalMarks(CsvNotes[] rows)
+    {
+        var times = (from row in rows from name in Required[..2] select (Row: row, Name: name, Text: row.Cell(name))).ToArray();
+        var marks = times.Select(time => TypedNumber.DecimalMark(time.Text)).OfType<char>().Distinct();
+        if (marks.Count() > 1 && times.FirstOrDefault(time => TypedNumber.MayBeThousands(time.Text)) is ({ } at, var column, _))
+        {
+            throw at.Refuse(column, "could be thousands, as both points and commas are in use. Keep to one decimal mark");
+        }
     }
 
     /// <summary>Its last column spills over any number of cells.</summary>
@@ -128,23 +138,7 @@ internal sealed class CsvNotes
             : throw Refuse(name, $"is not {choices}");
     }
 
-    /// <summary>The last point or comma is the decimal mark; the other kind, and spaces, may group thousands.</summary>
-    private double Number(string name)
-    {
-        string cell = Cell(name).TrimStart('\'').Replace('−', '-');
-        bool decimalComma = cell.LastIndexOf(',') > cell.LastIndexOf('.');
-        int mark = cell.LastIndexOfAny([',', '.']);
-        if (mark >= 5 && cell[mark - 4] is ',' or '.' or ' ' or '\u00A0' or '\u202F' or '\'' && cell[mark - 4] != cell[mark])
-        {
-            cell = cell.Remove(mark - 4, 1);
-        }
-
-        return double.TryParse(
-            decimalComma ? cell.Replace(',', '.') : cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value)
-            ? value
-            : throw Refuse(name, "is not a number");
-    }
+    private double Number(string name) => TypedNumber.Parse(Cell(name)) ?? throw Refuse(name, "is not a number");
 
     private InvalidDataException Refuse(string name, string cause) => new(Cell(name).Length == 0
         ? $"line {row.Line} has no {name}."

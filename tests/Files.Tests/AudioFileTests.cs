@@ -1,0 +1,171 @@
+using PianoSep.Engine;
+using static PianoSep.Files.Tests.Examples;
+
+namespace PianoSep.Files.Tests;
+
+public sealed class AudioFileTests : IDisposable
+{
+    /// <summary>0.5 and -0.25 in 16 bits.</summary>
+    private static readonly byte[] TwoSamples = [0, 0x40, 0, 0xE0];
+
+    private readonly ScratchFolder folder = new();
+
+    public static TheoryData<string, byte[]> WaysToWriteTwoSamples => new()
+    {
+        { "8 bits", Wav(Format(bits: 8), Chunk("data", [192, 96])) },
+        { "16 bits", Wav(Format(), Chunk("data", TwoSamples)) },
+        { "24 bits", Wav(Format(bits: 24), Chunk("data", [0, 0, 0x40, 0, 0, 0xE0])) },
+        { "32 bits", Wav(Format(bits: 32), Chunk("data", [0, 0, 0, 0x40, 0, 0, 0, 0xE0])) },
+        { "extensible float", Wav(Format(0xFFFE, bits: 32, subFormat: 3), Chunk("data", [0, 0, 0, 0x3F, 0, 0, 0x80, 0xBE])) },
+        { "extra chunks", Wav(Chunk("JUNK", [1, 2, 3]), [0], Format(), Chunk("data", TwoSamples), Chunk("LIST", [9, 9])) },
+        { "missing pad byte", Wav(Chunk("iXML", [1]), Format(), Chunk("data", TwoSamples)) },
+        { "format last", Wav(Chunk("data", TwoSamples), Format()) },
+        { "size never filled in", Wav(Format(), Chunk("data", TwoSamples, 0)) },
+        { "written to a pipe", Wav(Format(), Chunk("data", TwoSamples, uint.MaxValue)) },
+        { "RF64", Rf64(TwoSamples.Length) },
+        { "AIFF-C", Aifc("NONE", 16, [0x40, 0, 0xE0, 0]) },
+        { "little-endian AIFF-C", Aifc("sowt", 16, TwoSamples) },
+        { "float AIFF-C", Aifc("fl32", 32, [0x3F, 0, 0, 0, 0xBE, 0x80, 0, 0]) },
+    };
+
+    public static TheoryData<string, byte[]> Refusals => new()
+    {
+        { "is empty", [] },
+        { "not a known kind", "onset_s,offset_s,midi"u8.ToArray() },
+        { "MIDI", Midi(96, "") },
+        { "M4A", "\0\0\0 ftypM4A "u8.ToArray() },
+        { "Opus", "OggS.....OpusHead"u8.ToArray() },
+        { "6 channels", Wav(Format(channels: 6), Chunk("data", new byte[12])) },
+        { "384000 Hz", Wav(Format(rate: 384000), Chunk("data", TwoSamples)) },
+        { "compressed", Wav(Format(tag: 2), Chunk("data", TwoSamples)) },
+        { "'data' chunk", Wav(Format()) },
+        { "no audio", Wav(Format(), Chunk("data", [])) },
+        { "cut short", Wav(Format())[..24] },
+        { "FLAC file is damaged", Tones("flac")[..30] },
+    };
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [MemberData(nameof(WaysToWriteTwoSamples))]
+    public void Uncompressed_audio_is_read_in_every_layout(string layout, byte[] file)
+    {
+        var warnings = new List<string>();
+
+        Assert.Equal([0.5f, -0.25f], Decode(file, warnings).Channel(0).ToArray());
+        Assert.True(warnings.Count == 0, layout);
+    }
+
+    [Theory]
+    [InlineData("flac", 85)]
+    [InlineData("mp3", 25)]
+    [InlineData("ogg", 25)]
+    public void Compressed_audio_comes_back_on_time_whatever_its_name_or_tag(string extension, double leastDb)
+    {
+        static float[] Tone(double hz) =>
+            [.. Enumerable.Range(0, 64000).Select(i => (float)(0.5 * double.SinPi(2 * hz * i / 32000)))];
+        var truth = new AudioClip([Tone(440), Tone(660)], 32000);
+        byte[] tag = [.. "ID3"u8, 3, 0, 0, 0, 0, 0, 8, 0xFF, 0xFB, 0x90, 0x64, 0, 0, 0, 0];
+
+        foreach (byte[] file in new[] { Tones(extension), [.. extension == "ogg" ? [] : tag, .. Tones(extension)] })
+        {
+            var clip = Read(folder.Write("misnamed.wav", file));
+
+            Assert.Equal((32000, 2, 64000), (clip.SampleRate, clip.ChannelCount, clip.Length));
+            Assert.InRange(Signals.SdrDb(truth.Slice(100, 63800), clip.Slice(100, 63800)), leastDb, 200);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Refusals))]
+    public void A_refusal_names_the_file_and_the_cause(string cause, byte[] file)
+    {
+        string message = Assert.Throws<BadFileException>(() => Read(folder.Write("take 3.wav", file))).Message;
+
+        Assert.Contains("take 3.wav", message);
+        Assert.Contains(cause, message);
+    }
+
+    [Fact]
+    public void A_missing_file_and_a_folder_are_told_apart()
+    {
+        Assert.Contains("no such file", Assert.Throws<BadFileException>(() => Read(folder["none.wav"])).Message);
+        Assert.Contains("a folder", Assert.Throws<BadFileException>(() => Read(folder.Root)).Message);
+    }
+
+    [Fact]
+    public void A_header_that_claims_a_huge_size_allocates_nothing()
+    {
+        byte[] flac = Tones("flac");
+        Big(Limits.Samples, 4).CopyTo(flac, 22);
+
+        foreach (byte[] file in new[] { Wav(Format(), Chunk("data", TwoSamples, 150_000_000)), Rf64(1L << 50), flac })
+        {
+            var warnings = new List<string>();
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Decode(file, warnings);
+
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 4 << 20);
+            Assert.Contains("cut short", Assert.Single(warnings));
+        }
+    }
+
+    [Fact]
+    public void Audio_past_the_limit_is_refused_before_it_is_read()
+    {
+        string path = folder.Write("long.wav", Wav(Format(bits: 8), Chunk("data", [], Limits.Samples + 1)));
+        using (var stream = File.OpenWrite(path))
+        {
+            stream.SetLength(stream.Length + Limits.Samples + 1);
+        }
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        var refusal = Assert.Throws<BadFileException>(() => Read(path));
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
+        Assert.Contains("30 minutes at 48 kHz", refusal.Message);
+    }
+
+    [Fact]
+    public void Samples_that_are_not_numbers_become_silence_with_a_warning()
+    {
+        float[] samples = [1.5f, float.NaN, float.NegativeInfinity, 1e30f];
+        var warnings = new List<string>();
+
+        var clip = Decode(Wav(Format(3, bits: 32), Chunk("data", [.. samples.SelectMany(BitConverter.GetBytes)])), warnings);
+
+        Assert.Equal([1.5f, 0, 0, 0], clip.Channel(0).ToArray());
+        Assert.StartsWith("3 samples", Assert.Single(warnings));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_written_wav_comes_back_bit_for_bit_with_its_timeline_position(int channels)
+    {
+        var clip = Signals.Hiss(new AudioClip(AudioClip.NewChannels(channels, 70_001), 96000), rms: 2);
+
+        WavFile.Write(folder["out.wav"], clip, timelineSample: 5_000_000_000);
+
+        var back = Read(folder["out.wav"]);
+        Assert.Equal(96000, back.SampleRate);
+        Assert.Equal(clip.CopyChannels(0, clip.Length), back.CopyChannels(0, back.Length));
+        Assert.Equal(5_000_000_000, AudioFile.TimelineSample(folder["out.wav"]));
+
+        using var independent = new NAudio.Wave.WaveFileReader(folder["out.wav"]);
+        Assert.Equal(clip.Length, independent.SampleCount);
+        Assert.Equal(5_000_000_000, NAudio.Wave.WaveChunksExtensions.ReadBroadcastExtension(independent.Chunks)!.TimeReference);
+    }
+
+    private static AudioClip Read(string path) => AudioFile.Read(path, null, TestContext.Current.CancellationToken);
+
+    private static byte[] Rf64(long dataBytes) =>
+    [
+        .. "RF64"u8,
+        .. Wav(
+            Chunk("ds64", [.. Little(0, 8), .. Little(dataBytes, 8), .. new byte[12]]),
+            Format(),
+            Chunk("data", TwoSamples, uint.MaxValue),
+            Chunk("LIST", [9, 9]))[4..],
+    ];
+}
