@@ -1,0 +1,18 @@
+namespace PianoSep.Engine.Detection;
+
+/// <summary>A possible stroke: a peak in the network's belief that a key is struck.</summary>
+/// <param name="LogOdds">The evidence for it so far. Each stage adds its own, and 0 is the default threshold.</param>
+/// <param name="Rise">The amplitude that each semitone gains at the onset, from A0 up.</param>
+internal sealed record Candidate(double OnsetSeconds, int Key, int Velocity, double LogOdds, float[] Rise)
+{
+    public ScoreMatch Score { get; init; }
+
+    public double Confidence => Odds.Probability(LogOdds);
+
+    public bool IsLikely => LogOdds >= 0;
+}
+
+internal static class Odds
+{
+    public static double Probability(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
+}

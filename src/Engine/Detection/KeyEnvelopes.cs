@@ -1,0 +1,99 @@
+namespace PianoSep.Engine.Detection;
+
+/// <summary>
+/// Each key's spectral envelope, learned from the partials that this recording lets it sound alone, with the
+/// neighbouring keys filling the gaps (Carabias-Orti et al., section 3).
+/// </summary>
+internal sealed class KeyEnvelopes
+{
+    /// <summary>How far above its key each of the first ten partials lies, in semitones.</summary>
+    public static readonly int[] PartialRows = [0, 12, 19, 24, 28, 31, 34, 36, 38, 40];
+
+    private const int NeighbourReachKeys = 4;
+
+    /// <summary>Each semitone of distance cuts a neighbour's say by this factor.</summary>
+    private const double NeighbourWeight = 0.3;
+
+    /// <summary>The say, in strokes, of the envelope that is assumed where nothing was heard.</summary>
+    private const double PriorStrokes = 0.05;
+
+    private readonly double[,] sums = new double[Keys.Count, PartialRows.Length];
+    private readonly double[,] counts = new double[Keys.Count, PartialRows.Length];
+    private readonly double[]?[] envelopes = new double[Keys.Count][];
+
+    public KeyEnvelopes(IEnumerable<(Candidate Stroke, UInt128 TakenRows)> strokes)
+    {
+        foreach (var (stroke, taken) in strokes)
+        {
+            double gain = Gain(stroke, taken, Prior);
+            for (int partial = 0; partial < PartialRows.Length && gain > 0; partial++)
+            {
+                if (IsAlone(stroke.Key, partial, taken))
+                {
+                    sums[stroke.Key - Keys.Lowest, partial] += Amplitude(stroke, partial) / gain;
+                    counts[stroke.Key - Keys.Lowest, partial]++;
+                }
+            }
+        }
+    }
+
+    private static double[] Prior { get; } = [.. PartialRows.Select((_, partial) => 1.0 / (partial + 1))];
+
+    public static int Row(int key, int partial) => key - Keys.Lowest + PartialRows[partial];
+
+    /// <summary>The rows on which a key's partials lie, one bit each.</summary>
+    public static UInt128 Rows(int key)
+    {
+        UInt128 rows = 0;
+        for (int partial = 0; partial < PartialRows.Length; partial++)
+        {
+            rows |= UInt128.One << Row(key, partial);
+        }
+
+        return rows;
+    }
+
+    public static double Amplitude(Candidate stroke, int partial) =>
+        Row(stroke.Key, partial) < Features.Rows ? stroke.Rise[Row(stroke.Key, partial)] : 0;
+
+    /// <summary>How strongly the envelope is present in the partials that lie on no <paramref name="taken"/> row.</summary>
+    public static double Gain(Candidate stroke, UInt128 taken, double[] envelope)
+    {
+        double heard = 0, expected = 0;
+        for (int partial = 0; partial < PartialRows.Length; partial++)
+        {
+            if (IsAlone(stroke.Key, partial, taken))
+            {
+                heard += Amplitude(stroke, partial);
+                expected += envelope[partial];
+            }
+        }
+
+        return expected > 0 ? heard / expected : 0;
+    }
+
+    public double[] Of(int key) => envelopes[key - Keys.Lowest] ??= Blend(key - Keys.Lowest);
+
+    private static bool IsAlone(int key, int partial, UInt128 taken) =>
+        Row(key, partial) < Features.Rows && ((taken >> Row(key, partial)) & 1) == 0;
+
+    private double[] Blend(int index)
+    {
+        double[] envelope = new double[PartialRows.Length];
+        for (int partial = 0; partial < envelope.Length; partial++)
+        {
+            double sum = PriorStrokes * Prior[partial], count = PriorStrokes;
+            int last = Math.Min(Keys.Count - 1, index + NeighbourReachKeys);
+            for (int other = Math.Max(0, index - NeighbourReachKeys); other <= last; other++)
+            {
+                double weight = Math.Pow(NeighbourWeight, Math.Abs(other - index));
+                sum += weight * sums[other, partial];
+                count += weight * counts[other, partial];
+            }
+
+            envelope[partial] = sum / count;
+        }
+
+        return envelope;
+    }
+}

@@ -1,0 +1,152 @@
+"""Plays a passage on a sampled or modelled piano, with dampers, sympathetic strings and the action's noises."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+import soundfile as sf
+from numpy.random import Generator
+from scipy import signal
+
+from features import RATE
+from music import Passage, Stroke
+from strings import ModalPiano, key_hz, sympathy
+
+SAMPLE_RATE = 2 * RATE  # oversampled, so that linear interpolation can retune
+LONGEST_SECONDS = 8
+POSITIONS = 3  # each key radiates from one of a few places, which the room colours differently
+TIME = np.arange(LONGEST_SECONDS * RATE, dtype=np.float32) / RATE
+
+Samples = dict[tuple[int, int], np.ndarray]
+
+
+def read_samples(folder: Path) -> Samples:
+    """Files named KEY_LAYER, layer 1 being the softest, as samples x channels that begin at the attack."""
+    samples = {}
+    for file in sorted(folder.glob("[0-9]*")):
+        audio, rate = sf.read(file, always_2d=True, dtype="float32")
+        audio = signal.resample_poly(audio[: LONGEST_SECONDS * rate], RATE, rate, axis=0)
+        audio = signal.resample_poly(audio, SAMPLE_RATE, RATE, axis=0).astype(np.float32)
+        level = np.abs(audio).max(axis=1)
+        audio = audio[max(0, int(np.argmax(level > 0.1 * level.max())) - SAMPLE_RATE // 400) :]
+        audio[:32] *= np.linspace(0, 1, 32)[:, None]
+        fade = min(SAMPLE_RATE, len(audio) // 3)
+        audio[-fade:] *= np.linspace(1, 0, fade)[:, None]
+        key, layer = map(int, file.stem.split("_"))
+        samples[key, layer] = audio
+    return samples
+
+
+class SampledPiano:
+    """A sampled piano made into another: keys borrow neighbours' samples, at some microphone mix and voicing."""
+
+    def __init__(self, samples: Samples, rng: Generator):
+        self.samples, self.names = samples, list(samples)
+        self.keys, self.layers = np.array(self.names).T
+        self.borrowing = rng.normal(0, 1.7) + rng.normal(0, 1.0, 128)
+        self.left = np.float32(rng.choice([0, 0.5, 1]))
+        self.voicing = rng.normal(0, 10)
+        self.extra_decay = np.float32(rng.choice([0, rng.uniform(-0.2, 0.7)]))
+        self.unison_cents = rng.normal(0, 4, 128) * (rng.random(128) < rng.choice([0, 0.1, 0.6]))
+
+    def strike(self, key: int, velocity: float, cents: float, samples: int, rng: Generator) -> np.ndarray:
+        layer = 0.5 + self.layers.max() * (velocity + self.voicing + rng.normal(0, 6)) / 115
+        nearest = np.argmin(0.6 * np.abs(self.keys - key - self.borrowing[key]) + np.abs(self.layers - layer))
+        speed = 2 ** ((key - self.keys[nearest] + cents / 100) / 12) * SAMPLE_RATE / RATE
+        source = self.samples[self.names[nearest]][: int(samples * speed * 1.02) + 4]
+        mono = source[:, 0] * self.left + source[:, -1] * (1 - self.left)
+        samples = min(samples, int((len(mono) - 2) / speed / 1.015))
+        audio = retune(mono, speed, samples)
+        if self.unison_cents[key]:
+            audio += np.float32(0.5) * retune(mono, speed * 2 ** (self.unison_cents[key] / 1200), samples)
+        if velocity < 45 and rng.random() < 0.6:  # few libraries hold a true pianissimo
+            pole = np.exp(-2 * np.pi * max(key_hz(key), rng.uniform(10, 40) * velocity) / RATE)
+            audio = signal.lfilter([1], [1, -pole], audio).astype(np.float32)
+        return audio * np.exp(-self.extra_decay * TIME[:samples])
+
+
+def retune(audio: np.ndarray, speed: float, samples: int) -> np.ndarray:
+    places = np.arange(samples, dtype=float) * speed
+    whole = places.astype(np.intp)
+    before = audio.take(whole)
+    return before + (audio[1:].take(whole) - before) * (places - whole).astype(np.float32)
+
+
+class Dampers:
+    """They land a little late, stop high partials first, and leave a faint remainder. The top keys have none."""
+
+    def __init__(self, rng: Generator):
+        self.lowest_free_key = int(rng.integers(87, 93))
+        self.delay_seconds = rng.uniform(0, 0.04)
+        self.slowness = 2 ** (rng.uniform(-1, 0.8) + rng.normal(0, 0.25, 128))
+        self.remainder = 10 ** (rng.uniform(-55, -26) / 20)
+
+    def damp(self, audio: np.ndarray, key: int, held: int, restruck: bool) -> None:
+        if key >= self.lowest_free_key and not restruck:
+            return
+        tail = audio[held + (0 if restruck else int(self.delay_seconds * RATE)) :]
+        if not len(tail):
+            return
+        time = TIME[: len(tail)]
+        seconds = 0.02 if restruck else float(np.interp(key, [21, 60, 88], [0.12, 0.06, 0.04]) * self.slowness[key])
+        share = min(1, 2 * np.pi * 3 * key_hz(key) / RATE)
+        low = signal.lfilter([share], [1, share - 1], tail).astype(np.float32)
+        fall = np.exp(-np.minimum(time / seconds, 20))
+        tail[:] = low * (fall + self.remainder * np.exp(-4 * time)) + (tail - low) * fall * np.sqrt(fall)
+
+
+def add(track: np.ndarray, audio: np.ndarray, seconds: float) -> None:
+    start = max(0, round(seconds * RATE))
+    part = track[start : start + len(audio)]
+    part += audio[: len(part)]
+
+
+def thump(rng: Generator) -> np.ndarray:
+    noise = signal.lfilter([1], np.poly([rng.uniform(0.85, 0.98), rng.uniform(0, 0.9)]), rng.standard_normal(RATE // 4))
+    time = TIME[: len(noise)]
+    return noise / noise.std() * np.exp(-time / rng.uniform(0.008, 0.05)) * np.minimum(1, time / 0.003)
+
+
+def play(
+    notes: list[Stroke], piano: SampledPiano | ModalPiano, cents: float, samples: int, rng: Generator
+) -> np.ndarray:
+    """POSITIONS x samples."""
+    tracks = np.zeros((POSITIONS, samples), np.float32)
+    dampers, positions = Dampers(rng), rng.integers(POSITIONS, size=128)
+    tuning = cents + rng.normal(0, rng.uniform(0, 5), 128) + rng.normal(0, 0.15) * (np.arange(128) - 66)
+    gains_db = rng.normal(0, 1.5, 128) - rng.uniform(0, 0.45) * np.maximum(0, np.arange(128) - 72)
+    curve, release_noise, knock = rng.uniform(1.3, 2.1), 10 ** rng.uniform(-3.3, -1.7), thump(rng)
+    onsets = {(note.key, note.onset) for note in notes}
+    for note in notes:
+        held, restruck = round((note.offset - note.onset) * RATE), (note.key, note.offset) in onsets
+        tail = 0.15 if restruck else 2.5 if note.key >= dampers.lowest_free_key else 0.9
+        length = min(held + int(tail * RATE), len(TIME))
+        audio = piano.strike(note.key, note.velocity, tuning[note.key] + rng.normal(0, 0.3), length, rng)
+        gain = (note.velocity / 80) ** curve * 10 ** ((gains_db[note.key] + rng.normal(0, 1)) / 20)
+        audio *= gain / (audio[: RATE // 10].std() + 1e-9)
+        dampers.damp(audio, note.key, held, restruck)
+        audio[-800:] *= TIME[799::-1] / TIME[800]
+        track = tracks[positions[note.key]]
+        add(track, audio, note.onset)
+        add(track, knock * release_noise * rng.random(), note.offset + 0.03)
+        if rng.random() < 0.3:  # the finger meets the key before the hammer meets the string
+            add(track, knock * gain * 0.03 * rng.random(), note.onset - rng.uniform(0.02, 0.07))
+    return tracks
+
+
+def resonate(tracks: np.ndarray, passage: Passage, cents: float, rng: Generator) -> None:
+    """Adds the strings that ring along: the top ones always, and all while the pedal is down."""
+    dry = tracks.sum(axis=0)
+    add(tracks[0], signal.fftconvolve(dry, sympathy(range(89, 109), round(cents))) * rng.uniform(0, 0.4), 0)
+    response = sympathy(range(24, 89), round(cents)) * rng.uniform(0.03, 0.35)
+    noise = thump(rng) * 10 ** rng.uniform(-2.5, -0.8)
+    for down, up in passage.pedal:
+        driving = dry[max(0, int(down * RATE)) : max(0, int((up + 0.25) * RATE))].copy()
+        if len(driving) > RATE // 4:
+            driving[:1600] *= TIME[:1600] / TIME[1600]
+            halo = signal.fftconvolve(driving, response[: len(driving)])[: len(driving)]
+            halo[-RATE // 4 :] *= np.exp(-TIME[: RATE // 4] / 0.05)
+            add(tracks[1], halo, down)
+            add(tracks[2], noise * rng.random(), down)
+            add(tracks[2], noise * rng.random(), up)
