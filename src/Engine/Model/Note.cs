@@ -31,6 +31,14 @@ public sealed record Note(int Id, double OnsetSeconds, double OffsetSeconds, int
     public NoteEdit Edit { get; init; }
 
     internal double DurationSeconds => OffsetSeconds - OnsetSeconds;
+
+    /// <summary>The same note on a clock that reads <paramref name="seconds"/> later.</summary>
+    internal Note MovedBy(double seconds) => this with
+    {
+        OnsetSeconds = OnsetSeconds + seconds,
+        OffsetSeconds = OffsetSeconds + seconds,
+        Seeds = [.. Seeds.Select(seed => seed with { TimeSeconds = seed.TimeSeconds + seconds })],
+    };
 }
 
 /// <summary>The kinds of sound that a note can be.</summary>

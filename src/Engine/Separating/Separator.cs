@@ -1,0 +1,101 @@
+using System.Collections.Concurrent;
+using PianoSep.Engine.Separating;
+using PianoSep.Engine.Tracking;
+
+namespace PianoSep.Engine;
+
+/// <summary>Gives each note of a recording its own sound. One thread at a time may use it.</summary>
+/// <remarks>
+/// It works in overlapping stretches and remembers the latest. Called again with a note changed, or with a recording
+/// that has grown, it redoes only the stretches concerned, and gives exactly what a new separator would.
+/// </remarks>
+public sealed class Separator
+{
+    private readonly IResultStore? store;
+    private readonly ConcurrentDictionary<UInt128, StretchResult> results = new();
+    private HashSet<UInt128> lastKeys = [];
+    private (AudioClip? Recording, UInt128[] Prints) audio = (null, []);
+
+    /// <summary>Makes a separator that keeps its results in memory only.</summary>
+    public Separator()
+    {
+    }
+
+    internal Separator(IResultStore? store) => this.store = store;
+
+    /// <summary>Separates the document's active notes.</summary>
+    /// <param name="progress">Told the share that is done, from 0 to 1, on any thread.</param>
+    /// <exception cref="OperationCanceledException">It was cancelled. Finished stretches are kept.</exception>
+    public Separation Separate(
+        AudioClip recording,
+        Document document,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        Note[] notes = [.. document.ActiveNotes];
+        Note[] sorted = [.. notes.OrderBy(note => (note.OnsetSeconds, note.Key, note.OffsetSeconds))];
+        var stretches = Stretch.Of(recording);
+        var prints = Fingerprints(recording, stretches);
+        StretchJob[] jobs = [.. stretches.Select((each, i) => new StretchJob(each, recording, prints[i], document, sorted))];
+        Run([.. jobs.Where(job => !results.ContainsKey(job.Key))], progress, cancellation);
+
+        var pieces = jobs.SelectMany(job => job.Notes.Zip(results[job.Key].Notes))
+            .ToLookup(pair => (object)pair.First, pair => pair.Second, ReferenceEqualityComparer.Instance);
+        var noise = JoinedSound.Of(jobs.Select(job => results[job.Key].Noise));
+        var separation = new Separation(
+            recording, document.Method, [.. notes.Select(note => Join(note, [.. pieces[note]], recording, document))], noise)
+        {
+            Changed = [.. jobs.Where(job => !lastKeys.Contains(job.Key)).Select(job => job.Stretch.Reach)],
+        };
+
+        lastKeys = [.. jobs.Select(job => job.Key)];
+        foreach (var key in results.Keys.Where(key => !lastKeys.Contains(key)))
+        {
+            results.TryRemove(key, out _);
+        }
+
+        progress?.Report(1);
+        return separation;
+    }
+
+    private static SeparatedNote Join(Note note, NotePiece[] pieces, AudioClip recording, Document document)
+    {
+        var typical = new StiffString(Keys.FrequencyHz(note.Key, document.TuningHz), StiffString.TypicalInharmonicity(note.Key));
+        var first = pieces.FirstOrDefault(piece => piece.Sound.Range.Length > 0) ?? pieces.FirstOrDefault();
+        var track = first?.Track(note) ?? new TrackedNote(note, typical, [typical.F0Hz]);
+        return new SeparatedNote(track, JoinedSound.Of(pieces.Select(piece => piece.Sound)), recording);
+    }
+
+    private UInt128[] Fingerprints(AudioClip recording, Stretch[] stretches)
+    {
+        if (audio.Recording != recording)
+        {
+            var prints = new UInt128[stretches.Length];
+            Cores.For(prints.Length, i =>
+                prints[i] = new Fingerprint().Add(recording.Slice(stretches[i].Window.Start, stretches[i].Window.Length)).Value);
+            audio = (recording, prints);
+        }
+
+        return audio.Prints;
+    }
+
+    private void Run(StretchJob[] jobs, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        int done = 0;
+        Cores.For(jobs.Length, i =>
+        {
+            var job = jobs[i];
+            if (store?.Load(job.Key) is { } bytes)
+            {
+                results[job.Key] = StretchResult.FromBytes(bytes);
+            }
+            else
+            {
+                results[job.Key] = job.Run(cancellation);
+                store?.Save(job.Key, results[job.Key].ToBytes());
+            }
+
+            progress?.Report((double)Interlocked.Increment(ref done) / jobs.Length);
+        }, cancellation);
+    }
+}
