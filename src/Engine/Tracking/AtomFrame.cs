@@ -24,17 +24,16 @@ internal sealed class AtomFrame
     private readonly float[] floor;
     private readonly double binHz;
 
-    /// <param name="spectra">Each channel's lowest bins, as <see cref="HannTransform"/> gives them.</param>
-    public AtomFrame(Complex[][] spectra, double binHz)
+    public AtomFrame(FrameSpectrum frame)
     {
-        this.binHz = binHz;
-        power = new float[spectra[0].Length];
+        var spectra = frame.Channels;
+        binHz = frame.BinHz;
+        power = new float[frame.Bins];
         foreach (var spectrum in spectra)
         {
             for (int bin = 0; bin < power.Length; bin++)
             {
-                var value = spectrum[bin];
-                power[bin] += (float)((value.Real * value.Real) + (value.Imaginary * value.Imaginary));
+                power[bin] += spectrum[bin].LengthSquared();
             }
         }
 
@@ -94,14 +93,14 @@ internal sealed class AtomFrame
     }
 
     /// <summary>Equation 4 over the main lobe. Channels add in power, so that opposite phases lose nothing.</summary>
-    private static float Shape(Complex[][] spectra, ReadOnlySpan<float> lobePower, int firstBin, double peakBin)
+    private static float Shape(Vector2[][] spectra, ReadOnlySpan<float> lobePower, int firstBin, double peakBin)
     {
         // W(d) is sin(pi d) / (d (1 - d^2)), and the sine only changes its sign from bin to bin.
         Span<double> window = stackalloc double[lobePower.Length];
         double windowEnergy = 0;
         for (int i = 0; i < window.Length; i++)
         {
-            double distance = firstBin + i - peakBin + 1e-9;
+            double distance = firstBin + i - peakBin + 1e-6;
             window[i] = (1 - (2 * (i & 1))) / (distance * (1 - (distance * distance)));
             windowEnergy += window[i] * window[i];
         }
@@ -109,19 +108,19 @@ internal sealed class AtomFrame
         double matched = 0;
         foreach (var spectrum in spectra)
         {
-            var sum = Complex.Zero;
+            var sum = Vector2.Zero;
             for (int i = 0; i < window.Length; i++)
             {
-                sum += spectrum[firstBin + i] * window[i];
+                sum += spectrum[firstBin + i] * (float)window[i];
             }
 
-            matched += (sum.Real * sum.Real) + (sum.Imaginary * sum.Imaginary);
+            matched += sum.LengthSquared();
         }
 
         return (float)Math.Sqrt(matched / (windowEnergy * TensorPrimitives.Sum(lobePower)));
     }
 
-    private Atom[] Pick(Complex[][] spectra, float strongest)
+    private Atom[] Pick(Vector2[][] spectra, float strongest)
     {
         List<Atom> atoms = [];
         float leastRatio = MathF.Pow(10, NoiseProminenceDb / 10);

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace PianoSep.Engine.Tracking;
 
 /// <summary>
@@ -9,27 +7,22 @@ namespace PianoSep.Engine.Tracking;
 internal sealed class AtomSpectrogram
 {
     private readonly AudioClip recording;
-    private readonly HannTransform transform;
-    private readonly Complex[][] spectra;
+    private readonly FrameSpectrum spectrum;
     private readonly Dictionary<int, AtomFrame> frames = [];
     private readonly int hopSamples;
 
     public AtomSpectrogram(AudioClip recording, int windowSamples)
     {
         this.recording = recording;
-        transform = new HannTransform(windowSamples);
+        spectrum = new FrameSpectrum(recording, windowSamples);
         hopSamples = windowSamples / 2;
-        BinHz = (double)recording.SampleRate / windowSamples;
-        int bins = Math.Min(hopSamples, (int)(HighestHz / BinHz) + 4);
-        spectra = [.. Enumerable.Range(0, recording.ChannelCount).Select(_ => new Complex[bins])];
     }
 
-    public double BinHz { get; }
+    public double BinHz => spectrum.BinHz;
 
     public double HopSeconds => (double)hopSamples / recording.SampleRate;
 
-    /// <summary>No partial is followed above this: a piano has next to nothing there.</summary>
-    public double HighestHz => Math.Min(10_500, 0.49 * recording.SampleRate);
+    public double HighestHz => Math.Min(PaperGrid.HighestHz, 0.49 * recording.SampleRate);
 
     public int LastFrame => recording.Length / hopSamples;
 
@@ -39,13 +32,8 @@ internal sealed class AtomSpectrogram
         {
             if (!frames.TryGetValue(frame, out var atoms))
             {
-                for (int channel = 0; channel < spectra.Length; channel++)
-                {
-                    var spectrum = transform.Forward(recording.Channel(channel), frame * hopSamples);
-                    spectrum[..spectra[channel].Length].CopyTo(spectra[channel]);
-                }
-
-                frames[frame] = atoms = new AtomFrame(spectra, BinHz);
+                spectrum.MoveTo(frame * hopSamples);
+                frames[frame] = atoms = new AtomFrame(spectrum);
             }
 
             return atoms;
@@ -54,7 +42,7 @@ internal sealed class AtomSpectrogram
 
     /// <summary>A window that keeps a key's partials five bins apart, and is brief where notes die fast.</summary>
     public static int WindowFor(double key, int sampleRate) =>
-        HannTransform.SizeFor(PaperGrid.WindowSeconds * (key < 43 ? 4 : key < 90 ? 2 : 1), sampleRate);
+        PaperGrid.WindowSamples(sampleRate) * (key < 43 ? 4 : key < 90 ? 2 : 1);
 
     public int FrameAt(double seconds) => (int)Math.Round(Math.Clamp(seconds / HopSeconds, -4, LastFrame + 4));
 }
