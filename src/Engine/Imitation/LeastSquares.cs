@@ -1,4 +1,5 @@
 using System.Numerics;
+using PianoSep.Engine.Tracking;
 
 namespace PianoSep.Engine.Imitation;
 

@@ -71,6 +71,18 @@ internal sealed class AtomFrame
         return Atoms.AsSpan(first..end);
     }
 
+    /// <summary>The salience of the clearest atom between two frequencies; zero if there is none.</summary>
+    public float SalienceBetween(double lowHz, double highHz)
+    {
+        float salience = 0;
+        foreach (var atom in Between(lowHz, highHz))
+        {
+            salience = Math.Max(salience, atom.Salience);
+        }
+
+        return salience;
+    }
+
     private static float[] Floor(float[] power, float least)
     {
         float[] troughs = new float[(power.Length + FloorBins - 1) / FloorBins];

@@ -1,8 +1,11 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+
 namespace PianoSep.Engine.Tracking;
 
 /// <summary>
-/// Places an onset to about a millisecond. Ringing strings are predictable and a hammer is not, so the error of a
-/// linear predictor, fitted just before, jumps at the stroke.
+/// Places an onset to a few milliseconds. The string's own partials say which stroke is meant and roughly when.
+/// Ringing strings are predictable and a hammer is not, so the error of a linear predictor then gives the moment.
 /// </summary>
 internal static class HammerStrike
 {
@@ -11,12 +14,68 @@ internal static class HammerStrike
     private const double BeforeSeconds = 0.012;
     private const double AfterSeconds = 0.006;
 
-    /// <summary>The jump is sought within three times <paramref name="doubtSeconds"/> of the rough time.</summary>
-    public static double Near(AudioClip recording, double roughSeconds, double doubtSeconds)
+    /// <summary>The jump is sought this far to either side of the partials' rise.</summary>
+    private const double ReachSeconds = 0.018;
+
+    /// <summary>Partials take about this long to build up.</summary>
+    private const double RiseSeconds = 0.004;
+
+    /// <summary>At 1, a faint partial would have as much say as a loud one.</summary>
+    private const double Evenness = 0.7;
+
+    private const int StepsPerWindow = 32;
+    private const int PartialsHeard = 16;
+
+    /// <summary>The stroke of a string within about half a window of a rough time.</summary>
+    public static double Near(AudioClip recording, StiffString strings, double roughSeconds, int windowSamples) =>
+        PredictionFailure(recording, PartialsRise(recording, strings, roughSeconds, windowSamples) - RiseSeconds);
+
+    /// <summary>
+    /// When the partials change fastest. Taken as complex values, they do so even when a stroke only turns the phase
+    /// of a string that was ringing.
+    /// </summary>
+    private static double PartialsRise(AudioClip recording, StiffString strings, double roughSeconds, int windowSamples)
+    {
+        var spectrum = new FrameSpectrum(recording, windowSamples);
+        double[] partialsHz = [.. Enumerable.Range(1, PartialsHeard).Select(strings.PartialHz)
+            .Where(hz => hz < spectrum.Bins * spectrum.BinHz)];
+        var lobes = Array.ConvertAll(partialsHz, hz => new Lobe(hz, spectrum));
+        int step = windowSamples / StepsPerWindow;
+        int steps = StepsPerWindow * 5 / 4;
+        int first = (int)(roughSeconds * recording.SampleRate) - (steps / 2 * step);
+        var last = new Complex[lobes.Length, recording.ChannelCount];
+        double[][] changes = [.. lobes.Select(_ => new double[steps])];
+        for (int i = -1; i < steps; i++)
+        {
+            spectrum.MoveTo(first + ((i + 1) * step));
+            for (int partial = 0; partial < lobes.Length; partial++)
+            {
+                var turn = Complex.FromPolarCoordinates(1, Math.Tau * partialsHz[partial] * step / recording.SampleRate);
+                for (int channel = 0; channel < recording.ChannelCount; channel++)
+                {
+                    var value = lobes[partial].Project(spectrum.Channels[channel]);
+                    var now = new Complex(value.X, value.Y);
+                    changes[partial][Math.Max(0, i)] += i < 0 ? 0 : (now - last[partial, channel]).Magnitude;
+                    last[partial, channel] = now * turn;
+                }
+            }
+        }
+
+        // Each partial's say is evened out, or the one that another note beats against would decide.
+        double[] sum = new double[steps];
+        foreach (double[] change in changes)
+        {
+            TensorPrimitives.MultiplyAdd(change, Math.Pow(change.Average() + 1e-20, -Evenness), sum, sum);
+        }
+
+        return (first + ((TensorPrimitives.IndexOfMax<double>(sum) + 0.5) * step)) / recording.SampleRate;
+    }
+
+    private static double PredictionFailure(AudioClip recording, double roughSeconds)
     {
         int Samples(double seconds) => (int)(seconds * recording.SampleRate);
         int learn = Samples(LearnSeconds);
-        int reach = Samples(3 * doubtSeconds);
+        int reach = Samples(ReachSeconds);
         int before = Samples(BeforeSeconds);
         int after = Samples(AfterSeconds);
         int start = Samples(roughSeconds) - reach - learn;
@@ -30,7 +89,7 @@ internal static class HammerStrike
             double jump = Math.Log(
                 (((energy[i + after] - energy[i]) / after) + floor) / (((energy[i] - energy[i - before]) / before) + floor));
             double miss = 3.0 * (i - learn - reach) / reach;
-            if (jump / (1 + (0.2 * miss * miss)) is var score && score > best.Score)
+            if ((jump + 0.5) / (1 + (0.2 * miss * miss)) is var score && score > best.Score)
             {
                 best = (i, score);
             }

@@ -69,8 +69,8 @@ internal static class HarmonicTracker
 
     private static Note? Follow(AudioClip recording, Seed[] seeds, KeyboardTuning tuning, double? onsetSeconds)
     {
-        double roughKey = Keys.Pitch(SeedSearch.RoughF0Hz(seeds[^1]));
-        var spectrogram = new AtomSpectrogram(recording, AtomSpectrogram.WindowFor(roughKey, recording.SampleRate));
+        int window = AtomSpectrogram.WindowFor(Keys.Pitch(SeedSearch.RoughF0Hz(seeds[^1])), recording.SampleRate);
+        var spectrogram = new AtomSpectrogram(recording, window);
         if (SeedSearch.Find(spectrogram, seeds) is not { } guess)
         {
             return null;
@@ -84,8 +84,8 @@ internal static class HarmonicTracker
 
         int key = tuning.KeyOf(core.Fit.F0Hz);
         var extent = new NoteExtent(spectrogram, core);
-        double onset = onsetSeconds ?? HammerStrike.Near(
-            recording, extent.StartSeconds(seeds.Min(seed => seed.TimeSeconds)), 0.3 * spectrogram.HopSeconds);
+        double onset = onsetSeconds
+            ?? HammerStrike.Near(recording, core.Fit, extent.StartSeconds(seeds.Min(seed => seed.TimeSeconds)), window);
         double offset = extent.EndSeconds(onset, seeds.Max(seed => seed.TimeSeconds), key < Keys.LowestUndamped);
         return new Note(0, onset, offset, key);
     }

@@ -14,7 +14,7 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
     private const double LongestSeconds = 40;
 
     /// <summary>A stroke lifts the partials by this much on average; beats and other notes lift only some.</summary>
-    private const double StrokeDb = 4;
+    private const double StrokeDb = 3.5;
 
     /// <summary>No one partial may stand in for the rest, so its rise or fall counts only up to here.</summary>
     private const double MostChangeDb = 15;
@@ -25,7 +25,7 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
 
     private double HopSeconds => spectrogram.HopSeconds;
 
-    /// <summary>When the string was last struck before or at a seed, to within a part of the hop.</summary>
+    /// <summary>When the string was last struck before or at a seed, to within a hop.</summary>
     public double StartSeconds(double seedSeconds)
     {
         int seedFrame = spectrogram.FrameAt(seedSeconds);
@@ -42,7 +42,7 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
             }
         }
 
-        return HalfwayUp(frame) * HopSeconds;
+        return Steepest(frame) * HopSeconds;
     }
 
     /// <summary>When the string is damped, struck again or lost in the noise, after a moment when it sounds.</summary>
@@ -56,7 +56,7 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
         {
             if (frame > first + 1 && Rise(frame) >= StrokeDb)
             {
-                return HalfwayUp(frame) * HopSeconds;
+                return Steepest(frame) * HopSeconds;
             }
 
             if (hasDamper && Fall(frame) >= DampedDb)
@@ -86,8 +86,7 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
     {
         var (lowHz, highHz) = core.EligibleRange(partial);
         double slackHz = 0.25 * spectrogram.BinHz;
-        var atoms = spectrogram[frame].Between(lowHz - slackHz, highHz + slackHz);
-        return atoms.IsEmpty ? 0 : atoms[0].Salience;
+        return spectrogram[frame].SalienceBetween(lowHz - slackHz, highHz + slackHz);
     }
 
     private int Consistent(int frame) => Partials().Count(partial => Salience(frame, partial) > 0.08);
@@ -121,7 +120,7 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
         double weights = 0.02;
         foreach (int partial in partials)
         {
-            double weight = Salience(heardFrame, partial) / partial;
+            double weight = Salience(heardFrame, partial) / Math.Sqrt(partial);
             sum += weight * Math.Clamp(changeDb(partial), 0, MostChangeDb);
             weights += weight;
         }
@@ -129,14 +128,7 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
         return sum / weights;
     }
 
-    /// <summary>A frame centred on a stroke reads half its amplitude. Finds that place, near a rising frame.</summary>
-    private double HalfwayUp(int near)
-    {
-        int frame = Enumerable.Range(near - 1, 3).MaxBy(candidate => Gain(candidate - 1, candidate + 1));
-        double share = Gain(frame - 1, frame) / Math.Max(1e-30, Gain(frame - 1, frame + 1));
-        return frame + Math.Clamp(1.1 * (0.5 - share), -0.7, 0.7);
-    }
-
-    private double Gain(int fromFrame, int toFrame) => Partials().Sum(partial =>
-        Math.Max(0, Math.Sqrt(Power(toFrame, partial)) - Math.Sqrt(Power(fromFrame, partial))));
+    /// <summary>The frame with the most amplitude gained across it, beside one that is rising.</summary>
+    private int Steepest(int near) => Enumerable.Range(near - 1, 3).MaxBy(frame => Partials().Sum(partial =>
+        Math.Max(0, Math.Sqrt(Power(frame + 1, partial)) - Math.Sqrt(Power(frame - 1, partial)))));
 }

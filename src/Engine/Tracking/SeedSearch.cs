@@ -5,7 +5,7 @@ internal static class SeedSearch
 {
     /// <summary>Wen allows two bins. In the treble a pointer on a log-frequency picture is less exact than that.</summary>
     private const double ToleranceHz = 2.3 * PaperGrid.BinHz;
-    private const double ToleranceShare = 0.04;
+    private const double ToleranceShare = 0.05;
 
     /// <summary>Most seeds lie within this part of the tolerance.</summary>
     private const double UsualMiss = 0.2;
@@ -13,8 +13,13 @@ internal static class SeedSearch
     /// <summary>The frames heard after each seed: a click may come a little before its note.</summary>
     private const int Frames = 4;
 
-    /// <summary>What chance peaks of noise can score.</summary>
-    private const double LeastScore = 0.12;
+    /// <summary>A note shows some partial at least this salient, on average over those frames; noise does not.</summary>
+    private const double LeastSalience = 0.35;
+
+    /// <summary>With its odd partials this much weaker than the even, a string is the octave above.</summary>
+    private const double LeastOddShare = 0.3;
+
+    private const int PartialsChecked = 12;
 
     /// <summary>Below this a soundboard radiates so little that a real partial may leave no atom.</summary>
     private const double FaintHz = 100;
@@ -57,7 +62,16 @@ internal static class SeedSearch
 
         var (fit, score) = comb.Search(
             lowHz, highHz, strings => Closeness(strings, seeds) * Presence(spectrogram, strings, newest));
-        return score > LeastScore ? fit : null;
+        double[] heard = [.. Enumerable.Range(1, PartialsChecked)
+            .Select(partial => frames.Average(frame => Salience(frame, fit.PartialHz(partial), spectrogram.BinHz)))];
+        if (score == 0 || heard.Max() < LeastSalience)
+        {
+            return null;
+        }
+
+        // Two bins are more than an octave in the bass.
+        bool isOctave = heard.Where((_, i) => i % 2 == 0).Sum() < LeastOddShare * heard.Where((_, i) => i % 2 == 1).Sum();
+        return isOctave && 2 * fit.F0Hz < highHz ? new StiffString(fit.PartialHz(2), 4 * fit.Inharmonicity) : fit;
     }
 
     /// <summary>From 0 to 1: how near a string's partials pass to the seeds.</summary>
@@ -93,16 +107,13 @@ internal static class SeedSearch
     private static double Presence(AtomSpectrogram spectrogram, StiffString strings, Seed seed)
     {
         double frequencyHz = strings.PartialHz(seed.Partial);
-        double vicinityHz = (0.5 * spectrogram.BinHz) + (0.003 * frequencyHz);
-        double salience = 0;
-        foreach (var frame in FramesAt(spectrogram, seed))
-        {
-            foreach (var atom in frame.Between(frequencyHz - vicinityHz, frequencyHz + vicinityHz))
-            {
-                salience = Math.Max(salience, atom.Salience);
-            }
-        }
-
+        double salience = FramesAt(spectrogram, seed).Max(frame => Salience(frame, frequencyHz, spectrogram.BinHz));
         return Math.Min(1, (frequencyHz < FaintHz ? 0.8 : 0.3) + (1.5 * salience));
+    }
+
+    private static double Salience(AtomFrame frame, double frequencyHz, double binHz)
+    {
+        double vicinityHz = (0.5 * binHz) + (0.003 * frequencyHz);
+        return frame.SalienceBetween(frequencyHz - vicinityHz, frequencyHz + vicinityHz);
     }
 }

@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using PianoSep.Engine.Tracking;
 
-namespace PianoSep.Engine.Imitation;
+namespace PianoSep.Engine.Tracking;
 
 /// <summary>The spectrum of a windowed sinusoid, cut to the bins near it: Wen's w (section 6.1).</summary>
 internal sealed class Lobe
