@@ -19,6 +19,13 @@ internal static class Blocks
 
     public static FrameRange Range(long index) => new(index << Shift, (index + 1) << Shift);
 
+    /// <summary>The first piece of the frames from <paramref name="start"/> on that lies within one block.</summary>
+    public static (long Index, int Offset, int Length) PieceAt(long start, long end)
+    {
+        int offset = (int)(start & (Frames - 1));
+        return (IndexOf(start), offset, (int)Math.Min(Frames - offset, end - start));
+    }
+
     /// <summary>The frames that a block's lanes hold. They are silent outside the passages.</summary>
     public static FrameRange LaneRange(long index) => new(index << Shift, (index << Shift) + LaneFrames);
 

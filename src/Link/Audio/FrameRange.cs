@@ -6,6 +6,8 @@ internal readonly record struct FrameRange(long Start, long End)
     /// <summary>Two months at 192 kHz: past any project, and far from overflow.</summary>
     public const long Farthest = 1L << 40;
 
+    public static FrameRange Everything => new(-Farthest, Farthest);
+
     public long Length => Math.Max(0, End - Start);
 
     public bool IsValid => -Farthest <= Start && Start < End && End <= Farthest;

@@ -11,7 +11,7 @@ internal sealed class RangeSet
 
     public int Count => ranges.Count;
 
-    public long Frames => FramesIn(Ranges, new FrameRange(-FrameRange.Farthest, FrameRange.Farthest));
+    public long Frames => FramesIn(Ranges, FrameRange.Everything);
 
     /// <summary>The index of the first of the ordered ranges that ends after the frame, or else their count.</summary>
     public static int FirstEndingAfter(ReadOnlySpan<FrameRange> ranges, long frame)

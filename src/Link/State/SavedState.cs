@@ -78,7 +78,7 @@ internal sealed record SavedState(TapeFormat Format, IReadOnlyList<SavedPassage>
         }
 
         byte[] state = new byte[parts.Sum(part => part.Length)];
-        var settings = new StateSettings(Format, Mix, View.Width, View.Height);
+        var settings = new StateSettings(Format, Mix, View);
         StateWriter.WritePreamble(preamble, settings, ranges.Ranges, Unanalysed, state.Length - preamble.Length);
         int length = 0;
         foreach (byte[] part in parts)

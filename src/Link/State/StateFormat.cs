@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using System.Runtime.InteropServices;
 
 namespace PianoSep.Link;
 
@@ -61,23 +60,4 @@ internal static class StateFormat
 
     private static void WriteChecksum(Span<byte> bytes) =>
         BinaryPrimitives.WriteUInt32LittleEndian(bytes[^sizeof(uint)..], Crc32.HashToUInt32(bytes[..^sizeof(uint)]));
-}
-
-/// <summary>The payload of the settings chunk. The view's size is at a scale of 1, or 0 for the default.</summary>
-[StructLayout(LayoutKind.Sequential, Pack = 1)]
-internal readonly record struct StateSettings(
-    TapeFormat Format, ListenTo Listen, int Bypass, double Denoise, double Isolate, int ViewWidth, int ViewHeight)
-{
-    public StateSettings(TapeFormat format, MixSettings mix, int viewWidth, int viewHeight)
-        : this(format, mix.Listen, mix.Bypass ? 1 : 0, mix.Denoise, mix.Isolate, viewWidth, viewHeight)
-    {
-    }
-
-    public MixSettings Mix => new(Listen, Denoise, Isolate, Bypass != 0);
-
-    public bool IsValid =>
-        Format.IsSupported
-        && Listen is >= ListenTo.Edited and <= ListenTo.Removed
-        && Denoise is >= 0 and <= 1
-        && Isolate is >= 0 and <= 1;
 }

@@ -1,0 +1,121 @@
+using PianoSep.Plugin.Platform;
+using PianoSep.Plugin.Realtime;
+
+namespace PianoSep.Plugin;
+
+/// <summary>The thread that does for the audio thread what that may not: store takes, compress them, free memory.</summary>
+internal sealed class Keeper(Controls controls, Recorder recorder, Store store, Notices notices, ExportGate exportGate)
+    : IDisposable
+{
+    private const int RecordingPauseMilliseconds = 2;
+    private const int IdlePauseMilliseconds = 20;
+
+    private readonly Lock gate = new();
+    private Thread? thread;
+    private volatile bool stopping;
+    private int openPass;
+    private int closedPass;
+
+    /// <summary>UI thread.</summary>
+    public void Start() => thread ??= Threads.Start("PianoSep keeper", Run);
+
+    /// <summary>Moves all that has been recorded to the tape. Any thread but the audio thread.</summary>
+    public void Drain()
+    {
+        lock (gate)
+        {
+            int finishedPass = recorder.FinishedPass;
+            for (var packets = recorder.Packets; !packets.IsEmpty; packets.Consume())
+            {
+                Keep(packets.Oldest);
+            }
+
+            if (openPass <= finishedPass)
+            {
+                CloseTake();
+            }
+
+            recorder.MarkKept(finishedPass);
+        }
+    }
+
+    /// <summary>Ends any capture, and drops whatever of it is still to come. Any thread but the audio thread.</summary>
+    public void AbandonTake()
+    {
+        lock (gate)
+        {
+            controls.Arm(false);
+            Drain();
+            CloseTake();
+            closedPass = recorder.StartedPass;
+        }
+    }
+
+    public void Dispose()
+    {
+        stopping = true;
+        thread?.Join();
+    }
+
+    private void Run()
+    {
+        while (!stopping)
+        {
+            Drain();
+            if (exportGate.TakeWentAhead())
+            {
+                notices.Post("The export went ahead before the analysis was done, so it may lack your edits.");
+            }
+
+            if (!store.Tidy())
+            {
+                bool recording = controls.Capture != CaptureState.Off;
+                Pause.Milliseconds(recording ? RecordingPauseMilliseconds : IdlePauseMilliseconds);
+            }
+        }
+    }
+
+    private void Keep(in Packet packet)
+    {
+        if (packet.Pass <= closedPass)
+        {
+            return;
+        }
+
+        try
+        {
+            if (packet.Pass != openPass)
+            {
+                CloseTake();
+                openPass = packet.Pass;
+                store.BeginTake(packet.Format);
+            }
+
+            store.Record(packet.Start, packet.Left[..packet.Frames], packet.Right[..packet.Frames]);
+        }
+        catch (Exception exception) when (exception is CaptureRefusedException or OutOfMemoryException)
+        {
+            notices.Post(exception is OutOfMemoryException
+                ? "The capture stopped because the computer is out of memory. What was captured is kept."
+                : exception.Message);
+            controls.FinishRecording();
+            CloseTake();
+        }
+    }
+
+    private void CloseTake()
+    {
+        if (openPass > closedPass)
+        {
+            closedPass = openPass;
+            store.EndTake();
+            if (recorder.BrokenPass == openPass)
+            {
+                notices.Post("The capture has gaps, because the computer could not keep up. Please capture again.");
+            }
+        }
+    }
+}
+
+/// <summary>A take cannot begin or go on. The message is for the user.</summary>
+internal sealed class CaptureRefusedException(string message) : Exception(message);

@@ -1,0 +1,29 @@
+using System.Runtime.InteropServices;
+
+namespace PianoSep.Plugin.Platform;
+
+/// <summary>Finds the plugin's own files. The process is the host's, so its folder says nothing.</summary>
+internal static unsafe class Bundle
+{
+    private static string? folder;
+
+    /// <summary>Call this on loading: a relative path means nothing once the host has changed its directory.</summary>
+    public static string Locate() => folder ??= LibraryFolder();
+
+    public static string WorkerPath() =>
+        Environment.GetEnvironmentVariable(Protocol.WorkerPathVariable) is { Length: > 0 } path
+            ? path
+            : Path.Combine(Locate(), Protocol.WorkerName + (OperatingSystem.IsWindows() ? ".exe" : ""));
+
+    private static string LibraryFolder()
+    {
+        void* ownCode = (delegate* unmanaged<void>)&Landmark;
+        string path = OperatingSystem.IsWindows() ? Win32.ModulePath(ownCode) : Posix.LibraryPath(ownCode);
+        return Path.GetDirectoryName(Path.GetFullPath(path)) ?? "";
+    }
+
+    [UnmanagedCallersOnly]
+    private static void Landmark()
+    {
+    }
+}

@@ -1,0 +1,165 @@
+using PianoSep.Plugin.Tapes;
+
+namespace PianoSep.Plugin.Realtime;
+
+/// <summary>How much of each lane is taken out, from 0 to 1. Any is 1 while Denoise or Isolate is up.</summary>
+internal readonly record struct Cleaning(float Denoise, float Isolate, float Any)
+{
+    public static Cleaning Blend(Cleaning from, Cleaning to, float amount) => new(
+        Ramp.Blend(from.Denoise, to.Denoise, amount),
+        Ramp.Blend(from.Isolate, to.Isolate, amount),
+        Ramp.Blend(from.Any, to.Any, amount));
+}
+
+/// <summary>Reads a slice of a snapshot at the host's rate, and mixes its lanes. Audio thread.</summary>
+internal sealed class TapeHead
+{
+    private const double EdgeFadeSeconds = 0.005;
+    private const int MostTapeFrames = (Slice.MostFrames * Resampler.LargestRatio) + Resampler.MostTaps;
+
+    private readonly float[] tapeOriginal = new float[MostTapeFrames];
+    private readonly float[] tapeEdited = new float[MostTapeFrames];
+    private readonly float[] lane = new float[MostTapeFrames];
+    private readonly float[] overlap = new float[Blocks.OverlapFrames];
+
+    public float[][] Original { get; } = Slice.NewChannels();
+
+    public float[][] Edited { get; } = Slice.NewChannels();
+
+    /// <summary>1 inside a passage and 0 outside, with a fade just inside its edges.</summary>
+    public float[] Presence { get; } = new float[Slice.MostFrames];
+
+    /// <summary>Fills <see cref="Presence"/> and, if the slice touches a passage, the audio.</summary>
+    public bool Read(Snapshot snapshot, FrameRange range, Cleaning from, Cleaning to)
+    {
+        if (!FindPresence(snapshot, range))
+        {
+            return false;
+        }
+
+        int frames = (int)range.Length;
+        var source = snapshot.Resampler?.SourceOf(range) ?? range;
+        var original = tapeOriginal.AsSpan(0, (int)source.Length);
+        for (int channel = 0; channel < snapshot.Tape.Format.Channels; channel++)
+        {
+            snapshot.Tape.Read(source.Start, channel, original);
+            Edit(snapshot.Tape, channel, source, from, to);
+            ToHostRate(tapeOriginal, Original[channel]);
+            ToHostRate(tapeEdited, Edited[channel]);
+        }
+
+        if (snapshot.Tape.Format.Channels == 1)
+        {
+            Array.Copy(Original[0], Original[1], frames);
+            Array.Copy(Edited[0], Edited[1], frames);
+        }
+
+        return true;
+
+        void ToHostRate(float[] samples, float[] target)
+        {
+            if (snapshot.Resampler is { } resampler)
+            {
+                resampler.Run(samples, range.Start, target.AsSpan(0, frames));
+            }
+            else
+            {
+                Array.Copy(samples, target, frames);
+            }
+        }
+    }
+
+    private bool FindPresence(Snapshot snapshot, FrameRange range)
+    {
+        Array.Clear(Presence, 0, (int)range.Length);
+        int tapeRate = snapshot.Tape.Format.SampleRate;
+        float fadeFrames = (int)(EdgeFadeSeconds * snapshot.HostRate);
+        var passages = snapshot.Tape.Passages;
+        long firstFrame = Resampler.Convert(range.Start - 1, snapshot.HostRate, tapeRate) - 1;
+        bool found = false;
+        foreach (var tapePassage in passages[RangeSet.FirstEndingAfter(passages, firstFrame)..])
+        {
+            var passage = Resampler.Convert(tapePassage, tapeRate, snapshot.HostRate);
+            if (passage.Start >= range.End)
+            {
+                break;
+            }
+
+            var shared = passage.Intersect(range);
+            for (long frame = shared.Start; frame < shared.End; frame++)
+            {
+                // At the very start of the project there is nothing to fade from.
+                long toEdge = Math.Min(passage.End - frame, passage.Start == 0 ? long.MaxValue : frame - passage.Start + 1);
+                Presence[frame - range.Start] = Math.Min(1, toEdge / fadeFrames);
+                found = true;
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>Makes <see cref="tapeEdited"/> from <see cref="tapeOriginal"/>, block by block.</summary>
+    private void Edit(Tape tape, int channel, FrameRange range, Cleaning from, Cleaning to)
+    {
+        for (int done = 0; done < range.Length;)
+        {
+            var (index, offset, length) = Blocks.PieceAt(range.Start + done, range.End);
+            bool overlapped = offset < Blocks.OverlapFrames && !tape[index - 1].Samples.IsEmpty;
+            length = overlapped ? Math.Min(length, Blocks.OverlapFrames - offset) : length;
+            var start = Cleaning.Blend(from, to, (float)done / range.Length);
+            var end = Cleaning.Blend(from, to, (float)(done + length) / range.Length);
+            var original = tapeOriginal.AsSpan(done, length);
+            var edited = tapeEdited.AsSpan(done, length);
+            Mix(tape[index].Lanes, new LanePlace(channel, offset), original, edited, start, end);
+            if (overlapped)
+            {
+                var place = new LanePlace(channel, Blocks.Frames + offset);
+                Mix(tape[index - 1].Lanes, place, original, overlap.AsSpan(0, length), start, end);
+                for (int i = 0; i < length; i++)
+                {
+                    edited[i] = Ramp.Blend(overlap[i], edited[i], (offset + i + 0.5f) / Blocks.OverlapFrames);
+                }
+            }
+
+            done += length;
+        }
+    }
+
+    private void Mix(
+        BlockLanes lanes, LanePlace place, ReadOnlySpan<float> original, Span<float> edited, Cleaning from, Cleaning to)
+    {
+        if (lanes.Mode == LaneMode.Difference)
+        {
+            original.CopyTo(edited);
+            Add(lanes.Edit, place, edited, 1, 1);
+            Add(lanes.Other, place, edited, -from.Isolate, -to.Isolate);
+            Add(lanes.Noise, place, edited, -from.Denoise, -to.Denoise);
+            return;
+        }
+
+        edited.Clear();
+        Add(lanes.Edit, place, edited, 1, 1);
+        for (int i = 0; i < edited.Length && lanes.Mode == LaneMode.ReplacementWhenCleaning; i++)
+        {
+            edited[i] = Ramp.Blend(original[i], edited[i], Ramp.Blend(from.Any, to.Any, (i + 1f) / edited.Length));
+        }
+    }
+
+    private void Add(SharedBytes packed, LanePlace place, Span<float> sum, float fromGain, float toGain)
+    {
+        if (packed.IsEmpty || (fromGain == 0 && toGain == 0))
+        {
+            return;
+        }
+
+        var samples = lane.AsSpan(0, sum.Length);
+        LaneCodec.Unpack(packed.Bytes[(place.Channel * LaneCodec.ChannelBytes)..], place.Offset, samples);
+        float step = (toGain - fromGain) / sum.Length;
+        for (int i = 0; i < sum.Length; i++)
+        {
+            sum[i] += samples[i] * (fromGain + (step * (i + 1)));
+        }
+    }
+
+    private readonly record struct LanePlace(int Channel, int Offset);
+}

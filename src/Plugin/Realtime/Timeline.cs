@@ -1,0 +1,99 @@
+using PianoSep.Plugin.Vst3;
+
+namespace PianoSep.Plugin.Realtime;
+
+/// <summary>Works out where on the timeline each frame of a block lies. Audio thread.</summary>
+internal sealed class Timeline(int sampleRate)
+{
+    /// <summary>Hosts that count in beats round their positions by about this much.</summary>
+    public const int RoundingFrames = 2;
+
+    private bool playing;
+    private bool wasPlaying;
+    private bool offline;
+    private long position;
+    private long expected;
+    private long lastReported;
+    private long loopStart;
+    private long? loopEnd;
+
+    /// <summary>The pass of the transport is over: it has stopped, or an export has begun or ended.</summary>
+    public bool PassEnded { get; private set; }
+
+    public HostTransport Transport { get; private set; }
+
+    public void BeginBlock(in ProcessContext context, int frames, bool isOffline)
+    {
+        long reported = context.PositionFrames;
+        playing = context.Has(TransportFlags.Playing) && reported is > -FrameRange.Farthest and < FrameRange.Farthest;
+        PassEnded = !playing || isOffline != offline;
+        wasPlaying &= isOffline == offline;
+        offline = isOffline;
+
+        // Audacity says that it plays, but leaves its position at 0.
+        bool stuck = playing && wasPlaying && reported == 0 && lastReported == 0;
+        position = stuck ? expected : reported;
+        lastReported = reported;
+        FindLoop(context, frames);
+        Transport = Describe(context);
+    }
+
+    /// <summary>The next slice of the block, of at most this many frames. <see cref="Advance"/> moves past it.</summary>
+    public Slice Next(int frames)
+    {
+        if (!playing)
+        {
+            return new Slice(position, frames, wasPlaying ? Motion.Stopping : Motion.Stopped, offline);
+        }
+
+        var motion = !wasPlaying ? Motion.Starting : position == expected ? Motion.Rolling : Motion.Jumping;
+        long end = Math.Min(position + frames, loopEnd ?? long.MaxValue);
+
+        // A slice lies either in the pre-roll or in the project.
+        return new Slice(position, (int)((position < 0 ? Math.Min(end, 0) : end) - position), motion, offline);
+    }
+
+    public void Advance(int frames)
+    {
+        wasPlaying = playing;
+        expected = position += playing ? frames : 0;
+        position = position == loopEnd ? loopStart : position;
+    }
+
+    public void Stop()
+    {
+        wasPlaying = false;
+        Transport = Transport with { Playing = false };
+    }
+
+    private static double Finite(double value) => double.IsFinite(value) ? value : 0;
+
+    /// <summary>Finds a loop's end inside the block, for hosts that do not split the block there.</summary>
+    private void FindLoop(in ProcessContext context, int frames)
+    {
+        const TransportFlags Looping = TransportFlags.CycleActive | TransportFlags.CycleValid
+            | TransportFlags.PositionQuartersValid | TransportFlags.TempoValid;
+        double framesPerQuarter = 60.0 * sampleRate / context.QuartersPerMinute;
+        double toStart = Math.Round((context.CycleStartQuarters - context.PositionQuarters) * framesPerQuarter);
+        double toEnd = Math.Round((context.CycleEndQuarters - context.PositionQuarters) * framesPerQuarter);
+
+        // An export runs straight through a loop that is switched on.
+        bool loops = playing && !offline && context.Has(Looping)
+            && toEnd > 0 && toEnd < frames - RoundingFrames && toStart < toEnd && toStart > -FrameRange.Farthest;
+        loopStart = loops ? position + (long)toStart : 0;
+        loopEnd = loops ? position + (long)toEnd : null;
+    }
+
+    private HostTransport Describe(in ProcessContext context)
+    {
+        bool hasSignature = context.Has(TransportFlags.TimeSignatureValid);
+        return new HostTransport(
+            playing,
+            (double)position / sampleRate,
+            context.Has(TransportFlags.PositionQuartersValid) ? Finite(context.PositionQuarters) : 0,
+            context.Has(TransportFlags.BarStartValid) ? Finite(context.BarStartQuarters) : 0,
+            context.Has(TransportFlags.TempoValid) ? Math.Max(0, Finite(context.QuartersPerMinute)) : 0,
+            hasSignature ? Math.Max(0, context.BeatsPerBar) : 0,
+            hasSignature ? Math.Max(0, context.BeatUnit) : 0);
+    }
+}

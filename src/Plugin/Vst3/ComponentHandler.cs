@@ -1,0 +1,43 @@
+namespace PianoSep.Plugin.Vst3;
+
+/// <summary>The host's IComponentHandler and IComponentHandler2. With none, calls do nothing. UI thread.</summary>
+internal sealed unsafe class ComponentHandler
+{
+    private HostObject handler;
+
+    public bool IsConnected => !handler.IsNull;
+
+    public void Set(void* pointer) => HostObject.Assign(ref handler, pointer);
+
+    public void BeginEdit(int id) => Call(handler, 0, id);
+
+    public void PerformEdit(int id, double value)
+    {
+        if (IsConnected)
+        {
+            ((delegate* unmanaged<void*, int, double, int>)handler[1])(handler.Pointer, id, value);
+        }
+    }
+
+    public void EndEdit(int id) => Call(handler, 2, id);
+
+    /// <summary>Has the host read the values again, which writes no automation (restartComponent).</summary>
+    public void ParameterValuesChanged() => Call(handler, 3, 1 << 2);
+
+    /// <summary>False if the host has no such call.</summary>
+    public bool SetDirty()
+    {
+        var second = handler.Query(new Uid(0xF040B4B3, 0xA36045EC, 0xABCDC045, 0xB4D5A2CC));
+        Call(second, 0, 1);
+        second.Release();
+        return !second.IsNull;
+    }
+
+    private static void Call(HostObject target, int method, int argument)
+    {
+        if (!target.IsNull)
+        {
+            ((delegate* unmanaged<void*, int, int>)target[method])(target.Pointer, argument);
+        }
+    }
+}

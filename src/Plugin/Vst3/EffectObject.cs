@@ -1,0 +1,78 @@
+namespace PianoSep.Plugin.Vst3;
+
+/// <summary>
+/// One instance as the host sees it. It is its own edit controller, so a state is decoded once and the two halves need
+/// no messages. UI thread, unless a member says otherwise.
+/// </summary>
+internal sealed unsafe class EffectObject : ComObject
+{
+    private readonly EffectClass effectClass;
+    private HostObject factoryContext;
+    private UiTimer? timer;
+
+    public EffectObject(EffectClass effectClass, HostObject factoryContext)
+        : base(
+            Component.Interface,
+            Component.Interface with { Id = Component.PluginBaseId },
+            AudioProcessor.Interface,
+            AudioProcessor.ContextRequirements,
+            EditController.Interface)
+    {
+        this.effectClass = effectClass;
+        HostObject.Assign(ref this.factoryContext, factoryContext.Pointer);
+        Effect = effectClass.Create();
+    }
+
+    /// <summary>Any thread.</summary>
+    public IEffect Effect { get; private set; }
+
+    public ComponentHandler Handler { get; } = new();
+
+    public int Channels { get; set; } = 2;
+
+    /// <summary>Any thread.</summary>
+    public ProcessSetup Setup { get; set; } = new(ProcessMode.Realtime, 0, 0, 44_100);
+
+    public bool IsActive { get; private set; }
+
+    /// <summary>Some hosts call this twice: for the component and for the controller.</summary>
+    public void Initialize(HostObject context) =>
+        timer ??= UiTimer.Start(context, Idle) ?? UiTimer.Start(factoryContext, Idle);
+
+    /// <summary>Leaves the object as new, since a host may initialise it again.</summary>
+    public void Terminate()
+    {
+        Close();
+        Effect = effectClass.Create();
+    }
+
+    public void SetActive(bool active)
+    {
+        IsActive = active;
+        if (active)
+        {
+            Effect.Activate(Setup.SampleRate, Channels);
+        }
+        else
+        {
+            Effect.Deactivate();
+        }
+    }
+
+    public void Idle() => Effect.Idle(Handler);
+
+    protected override void Destroy()
+    {
+        Close();
+        HostObject.Assign(ref factoryContext, null);
+    }
+
+    private void Close()
+    {
+        timer?.Dispose();
+        timer = null;
+        IsActive = false;
+        Handler.Set(null);
+        Effect.Dispose();
+    }
+}

@@ -1,0 +1,35 @@
+namespace PianoSep.Plugin.Vst3;
+
+/// <summary>The host's IBStream. It may start anywhere and move fewer bytes than asked, so it is never sought.</summary>
+internal readonly unsafe ref struct HostStream(void* pointer)
+{
+    private readonly HostObject stream = new(pointer);
+
+    /// <returns>The number of bytes read, which is less than asked only at the end.</returns>
+    public int Read(Span<byte> bytes) => Move(0, bytes);
+
+    public bool Write(ReadOnlySpan<byte> bytes) => Move(1, bytes) == bytes.Length;
+
+    private int Move(int method, ReadOnlySpan<byte> bytes)
+    {
+        var call = (delegate* unmanaged<void*, byte*, int, int*, int>)stream[method];
+        int total = 0;
+        fixed (byte* start = bytes)
+        {
+            while (total < bytes.Length)
+            {
+                // Hosts disagree on the result of a short read, so only the count is believed.
+                int moved = 0;
+                call(stream.Pointer, start + total, bytes.Length - total, &moved);
+                if (moved <= 0)
+                {
+                    break;
+                }
+
+                total += Math.Min(moved, bytes.Length - total);
+            }
+        }
+
+        return total;
+    }
+}

@@ -1,0 +1,180 @@
+using System.Runtime.InteropServices;
+
+namespace PianoSep.Plugin.Vst3;
+
+/// <summary>IPluginFactory, IPluginFactory2 and IPluginFactory3, for one class.</summary>
+internal sealed unsafe class PluginFactory(EffectClass effectClass) : ComObject(
+    Interface,
+    Interface with { Id = new(0x0007B650, 0xF24B4C0B, 0xA464EDB9, 0xF00B2ABB) },
+    Interface with { Id = new(0x4555A2AB, 0xC1234E57, 0x9B122910, 0x36878931) })
+{
+    private const string SdkVersion = "VST 3.7.14";
+    private const int NameLength = 64;
+
+    private static readonly ComInterface Interface = new(
+        new(0x7A4D811C, 0x52114A1F, 0xAED9D2EE, 0x0B43BF9F),
+        (delegate* unmanaged<void*, FactoryInfo*, int>)&GetFactoryInfo,
+        (delegate* unmanaged<void*, int>)&CountClasses,
+        (delegate* unmanaged<void*, int, ClassInfo*, int>)&GetClassInfo,
+        (delegate* unmanaged<void*, Uid*, Uid*, void**, int>)&CreateInstance,
+        (delegate* unmanaged<void*, int, ClassInfo2*, int>)&GetClassInfo2,
+        (delegate* unmanaged<void*, int, ClassInfoUnicode*, int>)&GetClassInfoUnicode,
+        (delegate* unmanaged<void*, void*, int>)&SetHostContext);
+
+    private readonly EffectClass effectClass = effectClass;
+    private HostObject context;
+
+    protected override void Destroy() => HostObject.Assign(ref context, null);
+
+    [UnmanagedCallersOnly]
+    private static int GetFactoryInfo(void* self, FactoryInfo* info)
+    {
+        const int UnicodeFlag = 1 << 4;
+        if (info is null)
+        {
+            return Result.InvalidArgument;
+        }
+
+        *info = new FactoryInfo { Flags = UnicodeFlag };
+        FixedText.Write(info->Vendor, NameLength, From<PluginFactory>(self).effectClass.Vendor);
+        return Result.Ok;
+    }
+
+    [UnmanagedCallersOnly]
+    private static int CountClasses(void* _) => 1;
+
+    [UnmanagedCallersOnly]
+    private static int GetClassInfo(void* self, int index, ClassInfo* info)
+    {
+        if (Describe(self, index, (ClassHead*)info) is not { } effect)
+        {
+            return Result.InvalidArgument;
+        }
+
+        FixedText.Write(info->Name, NameLength, effect.Name);
+        return Result.Ok;
+    }
+
+    [UnmanagedCallersOnly]
+    private static int GetClassInfo2(void* self, int index, ClassInfo2* info)
+    {
+        if (Describe(self, index, (ClassHead*)info) is not { } effect)
+        {
+            return Result.InvalidArgument;
+        }
+
+        info->Flags = 0;
+        FixedText.Write(info->Basic.Name, NameLength, effect.Name);
+        FixedText.Write(info->Categories, FixedText.Long, effect.Categories);
+        FixedText.Write(info->Vendor, NameLength, effect.Vendor);
+        FixedText.Write(info->Version, NameLength, effect.Version);
+        FixedText.Write(info->SdkVersion, NameLength, SdkVersion);
+        return Result.Ok;
+    }
+
+    [UnmanagedCallersOnly]
+    private static int GetClassInfoUnicode(void* self, int index, ClassInfoUnicode* info)
+    {
+        if (Describe(self, index, (ClassHead*)info) is not { } effect)
+        {
+            return Result.InvalidArgument;
+        }
+
+        info->Flags = 0;
+        FixedText.Write(info->Categories, FixedText.Long, effect.Categories);
+        FixedText.Write(info->Name, NameLength, effect.Name);
+        FixedText.Write(info->SdkVersion, NameLength, SdkVersion);
+        FixedText.Write(info->Vendor, NameLength, effect.Vendor);
+        FixedText.Write(info->Version, NameLength, effect.Version);
+        return Result.Ok;
+    }
+
+    [UnmanagedCallersOnly]
+    private static int CreateInstance(void* self, Uid* classId, Uid* interfaceId, void** result) => Boundary.Guard(() =>
+    {
+        if (classId is null || interfaceId is null || result is null)
+        {
+            return Result.InvalidArgument;
+        }
+
+        *result = null;
+        var factory = From<PluginFactory>(self);
+        if (*classId != factory.effectClass.Id)
+        {
+            return Result.NoInterface;
+        }
+
+        var instance = new EffectObject(factory.effectClass, factory.context);
+        int outcome = instance.Query(*interfaceId, result);
+        instance.Release();
+        return outcome;
+    });
+
+    [UnmanagedCallersOnly]
+    private static int SetHostContext(void* self, void* context)
+    {
+        HostObject.Assign(ref From<PluginFactory>(self).context, context);
+        return Result.Ok;
+    }
+
+    /// <summary>Fills the part that all three class descriptions begin with.</summary>
+    private static EffectClass? Describe(void* self, int index, ClassHead* head)
+    {
+        if (index != 0 || head is null)
+        {
+            return null;
+        }
+
+        var effect = From<PluginFactory>(self).effectClass;
+        *head = new ClassHead { Id = effect.Id, Cardinality = int.MaxValue };
+        FixedText.Write(head->Category, 32, "Audio Module Class");
+        return effect;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct FactoryInfo
+    {
+        public fixed byte Vendor[NameLength];
+        public fixed byte Url[256];
+        public fixed byte Email[128];
+        public int Flags;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct ClassHead
+    {
+        public Uid Id;
+        public int Cardinality;
+        public fixed byte Category[32];
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct ClassInfo
+    {
+        public ClassHead Head;
+        public fixed byte Name[NameLength];
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct ClassInfo2
+    {
+        public ClassInfo Basic;
+        public uint Flags;
+        public fixed byte Categories[FixedText.Long];
+        public fixed byte Vendor[NameLength];
+        public fixed byte Version[NameLength];
+        public fixed byte SdkVersion[NameLength];
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct ClassInfoUnicode
+    {
+        public ClassHead Head;
+        public fixed char Name[NameLength];
+        public uint Flags;
+        public fixed byte Categories[FixedText.Long];
+        public fixed char Vendor[NameLength];
+        public fixed char Version[NameLength];
+        public fixed char SdkVersion[NameLength];
+    }
+}
