@@ -81,8 +81,8 @@ internal static class Codecs
         {
             throw new InvalidDataException($"the {format} decoder is missing. Install PianoSep again.", error);
         }
-        catch (Exception error) when (error is not (OperationCanceledException or IOException or OutOfMemoryException)
-            && error.Source != typeof(Codecs).Assembly.GetName().Name)
+        catch (Exception error) when (
+            error is not (InvalidDataException or IOException or OperationCanceledException or OutOfMemoryException))
         {
             throw new InvalidDataException($"this {format} file is damaged and cannot be decoded.", error);
         }

@@ -1,0 +1,41 @@
+using System.CommandLine;
+
+namespace PianoSep.Cli.Commands;
+
+internal sealed class TranscribeCommand() : AudioCommand(
+    "transcribe",
+    "Finds the notes and writes them as CSV or MIDI.",
+    "FILE.csv|.mid",
+    "The notes. The extension chooses the format.",
+    separates: false)
+{
+    public override string MoreHelp => """
+        The CSV has the columns id, onset_s, offset_s, midi, velocity and confidence. An offset is where the
+        sound is damped, pedal included. With --score, a column score says match, extra (played, but not in
+        the score) or missing (in the score, but not played).
+
+        Examples:
+          pianosep transcribe take.wav --out take.mid
+          pianosep transcribe take.wav --score piece.mid --out checked.csv
+        """;
+
+    public override void Run(ParseResult parsed, Report report, CancellationToken cancellation)
+    {
+        var job = JobOf(parsed, report, cancellation);
+        string path = OutputFile(parsed, job, ".csv", ".mid", ".midi");
+
+        var (_, document) = job.FindNotes();
+        cancellation.ThrowIfCancellationRequested();
+        if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
+        {
+            var confidence = new CsvColumn("confidence", note => CsvWriter.Format(note.Confidence, "0.00"));
+            CsvWriter.Write(path, document.Notes, confidence);
+        }
+        else
+        {
+            MidiWriter.Write(path, document.Notes);
+        }
+
+        report.Say($"Wrote {Report.Count(document.ActiveNotes.Count())} to {path}");
+    }
+}

@@ -1,0 +1,16 @@
+using System.Runtime.InteropServices;
+using PianoSep.Cli;
+
+using var interruption = new CancellationTokenSource();
+using var ctrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Interrupt);
+var report = new Report(Console.Error, live: !Console.IsErrorRedirected);
+return CommandLine.Run(args, Console.Out, report, interruption.Token);
+
+// The first signal lets the run clear away its drafts. A second one ends it at once.
+void Interrupt(PosixSignalContext signal)
+{
+    signal.Cancel = !interruption.IsCancellationRequested;
+    interruption.Cancel();
+}
