@@ -33,6 +33,7 @@ internal sealed class ProjectFile(Workspace workspace)
             Settings = state?.Mix ?? default,
             ProjectBytes = state is null ? 0 : new FileInfo(path).Length,
         });
+        workspace.Player?.Prepare();
     });
 
     public Task<bool> Save(string path) => workspace.Jobs.Run("Saving", (_, cancellation) =>

@@ -1,10 +1,13 @@
 using PianoSep.Files;
+using PianoSep.PluginUI.Storage;
 
 namespace PianoSep.PluginUI.Workspaces;
 
 /// <summary>Runs imports, exports and saves one after another, off the caller's thread, as the snapshot's activity.</summary>
 internal sealed class FileJobs(Workspace workspace)
 {
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
+
     private readonly Lock gate = new();
     private Task last = Task.CompletedTask;
     private Action? cancel;
@@ -31,6 +34,13 @@ internal sealed class FileJobs(Workspace workspace)
         }
     }
 
+    /// <summary>Cancels the running job, and gives it a moment to remove what it has half written.</summary>
+    public void Stop()
+    {
+        Cancel();
+        Volatile.Read(ref last).Wait(LongestStop);
+    }
+
     private bool RunNow(string name, Action<IProgress<double>, CancellationToken> job)
     {
         using var cancellation = new CancellationTokenSource();
@@ -51,7 +61,7 @@ internal sealed class FileJobs(Workspace workspace)
         }
         catch (Exception error)
         {
-            workspace.Tell(Storage.Log.Failure(name, error), isError: true);
+            workspace.Tell(Log.Failure(name, error), isError: true);
             return false;
         }
         finally

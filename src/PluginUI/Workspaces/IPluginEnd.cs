@@ -3,7 +3,7 @@ using PianoSep.Link;
 
 namespace PianoSep.PluginUI.Workspaces;
 
-/// <summary>What a workspace asks of the plugin that it works for. Any thread; no call waits.</summary>
+/// <summary>What a workspace asks of the plugin that it works for. Any thread.</summary>
 internal interface IPluginEnd
 {
     void Arm(bool armed);

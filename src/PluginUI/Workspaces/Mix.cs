@@ -27,7 +27,7 @@ internal sealed class Mix
 
     public bool SoloActive { get; }
 
-    public static Mix Silent() => new(Tape.Empty, [], soloActive: false, new Change([]));
+    public static Mix Silent() => new(Tape.Empty, [], soloActive: false, new Change([], []));
 
     /// <summary>What the plugin plays in a range with these parameters; silence between the passages.</summary>
     public float[][] Render(FrameRange range, MixSettings settings)
@@ -96,23 +96,18 @@ internal sealed class Mix
         Parts.Where(part => part.Passage.Frames.Intersect(range).Length > 0);
 
     /// <summary>Where this sounds different from an earlier mix of the same workspace. The ranges may overlap.</summary>
-    public IEnumerable<FrameRange> ChangedSince(Mix earlier)
-    {
-        for (var step = earlier.change; step != change && step.Next is { } next; step = next)
-        {
-            foreach (var range in next.Ranges)
-            {
-                yield return range;
-            }
-        }
-    }
+    public IEnumerable<FrameRange> ChangedSince(Mix earlier) =>
+        ChangesSince(earlier).SelectMany(step => step.Separated.Concat(step.Edited));
+
+    /// <summary>The part of that in which the audio or its separation differs, and not only the edits.</summary>
+    public IEnumerable<FrameRange> SeparatedSince(Mix earlier) => ChangesSince(earlier).SelectMany(step => step.Separated);
 
     /// <summary>The mix that follows this one. Only the workspace calls it, and once for each mix.</summary>
     public Mix Next(Project project, Plan plan)
     {
         var edits = new NoteEdits(project.Document.ToDocument());
         var gone = Parts.ToDictionary(part => part.Passage);
-        var changed = new RangeSet();
+        var (separated, edited) = (new RangeSet(), new RangeSet());
         var parts = ImmutableArray.CreateBuilder<MixPart>();
         foreach (var passage in project.Tape.Passages)
         {
@@ -122,31 +117,46 @@ internal sealed class Mix
             parts.Add(new MixPart(passage, mixer));
             if (before?.Mixer is { } old && mixer is not null)
             {
-                var separated = old.Separation == mixer.Separation ? [] : result!.Changed;
-                foreach (var samples in mixer.EditedSince(old).Concat(separated))
-                {
-                    changed.Add(passage.FramesOf(samples).Intersect(passage.Frames));
-                }
+                Add(separated, passage, old.Separation == mixer.Separation ? [] : result!.Changed);
+                Add(edited, passage, mixer.EditedSince(old));
             }
             else if (before is null || before.Mixer != mixer || edits.SoloActive != SoloActive)
             {
-                changed.Add(passage.Frames);
+                separated.Add(passage.Frames);
             }
         }
 
         foreach (var passage in gone.Keys)
         {
-            changed.Add(passage.Frames);
+            separated.Add(passage.Frames);
         }
 
-        change.Next = new Change(changed.Ranges.ToArray());
+        change.Next = new Change(separated.Ranges.ToArray(), edited.Ranges.ToArray());
         return new Mix(project.Tape, parts.ToImmutable(), edits.SoloActive, change.Next);
     }
 
-    /// <summary>A link in the chain from each mix to the next. It points forwards, so no mix keeps an older alive.</summary>
-    private sealed class Change(FrameRange[] ranges)
+    private static void Add(RangeSet set, Passage passage, IEnumerable<SampleRange> ranges)
     {
-        public FrameRange[] Ranges { get; } = ranges;
+        foreach (var samples in ranges)
+        {
+            set.Add(passage.FramesOf(samples).Intersect(passage.Frames));
+        }
+    }
+
+    private IEnumerable<Change> ChangesSince(Mix earlier)
+    {
+        for (var step = earlier.change; step != change && step.Next is { } next; step = next)
+        {
+            yield return next;
+        }
+    }
+
+    /// <summary>A link in the chain from each mix to the next. It points forwards, so no mix keeps an older alive.</summary>
+    private sealed class Change(FrameRange[] separated, FrameRange[] edited)
+    {
+        public FrameRange[] Separated { get; } = separated;
+
+        public FrameRange[] Edited { get; } = edited;
 
         public Change? Next { get; set; }
     }

@@ -14,6 +14,7 @@ internal sealed class Workspace : IDisposable
     private const int MostAlerts = 4;
 
     private readonly Lock gate = new();
+    private readonly Analyst analyst;
     private volatile Snapshot snapshot = new();
     private int lastEdition;
 
@@ -46,6 +47,7 @@ internal sealed class Workspace : IDisposable
             File = new ProjectFile(this);
         }
 
+        analyst = new Analyst(this, cache);
     }
 
     /// <summary>There is a new <see cref="Snapshot"/>. Raised on any thread, and often: handlers only take note.</summary>
@@ -161,6 +163,8 @@ internal sealed class Workspace : IDisposable
     public void DoToDocument(string name, Func<Project, TimelineDocument> change) => Do(name, project =>
         change(project) is var document && document == project.Document ? project : project with { Document = document });
 
+    public void OpenTake() => Update(now => now with { Take = [], IsTakeOpen = true });
+
     /// <summary>Puts the take on the tape, as one step.</summary>
     public void CloseTake() => Update(now =>
     {
@@ -189,7 +193,8 @@ internal sealed class Workspace : IDisposable
 
     public void Dispose()
     {
-        Jobs.Cancel();
+        Jobs.Stop();
+        analyst.Dispose();
         Player?.Dispose();
     }
 

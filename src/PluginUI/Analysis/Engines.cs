@@ -1,0 +1,96 @@
+using PianoSep.Engine;
+using PianoSep.Engine.Separating;
+using PianoSep.PluginUI.Documents;
+using PianoSep.PluginUI.Workspaces;
+
+namespace PianoSep.PluginUI.Analysis;
+
+/// <summary>Runs jobs on a transcriber and on one separator for each passage, which remember their work. One thread.</summary>
+internal sealed class Engines(IResultStore? store)
+{
+    /// <summary>What a search hears before its span, so that it does not take ringing notes for new ones.</summary>
+    private const double LeadSeconds = 3;
+
+    /// <summary>What it hears after its span, to find where the last notes end.</summary>
+    private const double TrailSeconds = 10;
+
+    /// <summary>A tuning that drifts by less as a take grows is held, since any change separates all of it again.</summary>
+    private const double HeldTuningCents = 4;
+
+    /// <summary>By the passage's first frame, which neither growth nor a take inside it changes.</summary>
+    private readonly Dictionary<long, PassageEngine> engines = [];
+    private Transcriber transcriber = new();
+
+    /// <summary>The notes in and around the search's span, in timeline seconds.</summary>
+    public Document Search(SearchJob job, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        var context = new TimeRange(job.Span.StartSeconds - LeadSeconds, job.Span.EndSeconds + TrailSeconds);
+        var heard = job.Passage.Within(Tape.Of(job.Passage).FramesOf(context));
+        var found = job.Score.IsEmpty
+            ? transcriber.Transcribe(heard.Audio, job.Soloist, progress, cancellation)
+            : transcriber.Align(heard.Audio, job.Score, job.Soloist, progress, cancellation);
+        var engine = EngineOf(job.Passage);
+        if (engine.TuningHz is not { } held || Math.Abs(1200 * Math.Log2(found.TuningHz / held)) > HeldTuningCents)
+        {
+            engine.TuningHz = found.TuningHz;
+        }
+
+        return found with { Notes = [.. found.Notes.Select(heard.ToTimeline)], TuningHz = engine.TuningHz.Value };
+    }
+
+    public SeparationResult Separate(SeparationJob job, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        var engine = EngineOf(job.Passage);
+        var separation = engine.Separator.Separate(job.Passage.Audio, job.Document, progress, cancellation);
+        bool follows = engine.LastPassage == job.Passage;
+        engine.LastPassage = job.Passage;
+        return new SeparationResult(job, separation, follows ? separation.Changed : [new(0, job.Passage.Audio.Length)]);
+    }
+
+    /// <summary>Does what the end of a take would ask for now, only so that the engines remember it.</summary>
+    public void Rehearse(Project withTake, Passage latestRun, CancellationToken cancellation)
+    {
+        var passage = withTake.Tape.PassageAt(latestRun.StartSeconds);
+        foreach (var search in SearchJob.AllFor(withTake).Where(job => job.Passage == passage).ToArray())
+        {
+            var found = Search(search, null, cancellation);
+            withTake = withTake with { Document = FoundNotes.After(withTake.Document, search, found) };
+        }
+
+        var separation = SeparationJob.AllFor(withTake).First(job => job.Passage == passage);
+        Separate(separation, null, cancellation);
+        EngineOf(separation.Passage).LastPassage = null;
+    }
+
+    /// <summary>Frees what was remembered of passages that are gone.</summary>
+    public void KeepOnly(Snapshot now)
+    {
+        if (!now.IsTakeOpen && engines.Count > now.Tape.Passages.Length)
+        {
+            foreach (long start in engines.Keys.Except(now.Tape.Passages.Select(passage => passage.StartFrame)).ToArray())
+            {
+                engines.Remove(start);
+            }
+        }
+    }
+
+    public void Forget()
+    {
+        engines.Clear();
+        transcriber = new Transcriber();
+    }
+
+    private PassageEngine EngineOf(Passage passage) => engines.TryGetValue(passage.StartFrame, out var engine)
+        ? engine
+        : engines[passage.StartFrame] = new PassageEngine(new Separator(store));
+
+    private sealed class PassageEngine(Separator separator)
+    {
+        public Separator Separator { get; } = separator;
+
+        /// <summary>The passage of the separator's last result, unless that was a rehearsal.</summary>
+        public Passage? LastPassage { get; set; }
+
+        public double? TuningHz { get; set; }
+    }
+}

@@ -1,0 +1,35 @@
+using PianoSep.Link;
+using PianoSep.PluginUI.Hosting;
+
+namespace PianoSep.PluginUI;
+
+internal static class Program
+{
+    private const string Usage = """
+        Usage: pianosep-editor [FILE]
+
+        Opens PianoSep's editor without a DAW. FILE is a recording (WAV, AIFF, FLAC, MP3 or Ogg)
+        or a document that the editor saved.
+        """;
+
+    /// <summary>Windows needs a single-threaded apartment for file dialogs and dragging.</summary>
+    [STAThread]
+    private static int Main(string[] arguments)
+    {
+        switch (arguments)
+        {
+            case [Protocol.WorkerArgument]:
+                Worker.Run();
+                return 0;
+            case ["--help" or "-h"]:
+                Console.WriteLine(Usage);
+                return 0;
+            case ["--version"]:
+                Console.WriteLine(typeof(Program).Assembly.GetName().Version!.ToString(3));
+                return 0;
+            default:
+                Console.Error.WriteLine(Usage);
+                return 2;
+        }
+    }
+}
