@@ -41,7 +41,7 @@ internal static class AntiInterference
             }
 
             var teachers = Enumerable.Range(oldest, chunk.Last() + 1 - oldest).Where(i => candidates[i].IsLikely);
-            var envelopes = new KeyEnvelopes(teachers.Select(i => (candidates[i], taken[i])));
+            var envelopes = KeyEnvelopes.Learn([.. teachers.Select(i => (candidates[i], taken[i]))]);
             foreach (int i in chunk)
             {
                 shares[i] = OwnShare(candidates[i], companions[i], envelopes);

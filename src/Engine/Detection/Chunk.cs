@@ -19,7 +19,7 @@ internal sealed class Chunk(AudioClip recording, int index)
     public const int FirstFrame = MarginSeconds * Features.FramesPerSecond;
 
     /// <summary>A recording that stops in mid-note fades over this time, or its click would pass for a stroke.</summary>
-    private const double EdgeSeconds = 0.05;
+    private const double EdgeSeconds = 0.03;
 
     public double StartSeconds => index * Seconds;
 

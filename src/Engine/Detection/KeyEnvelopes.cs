@@ -9,10 +9,8 @@ internal sealed class KeyEnvelopes
     /// <summary>How far above its key each of the first ten partials lies, in semitones.</summary>
     public static readonly int[] PartialRows = [0, 12, 19, 24, 28, 31, 34, 36, 38, 40];
 
-    private const int NeighbourReachKeys = 4;
-
-    /// <summary>Each semitone of distance cuts a neighbour's say by this factor.</summary>
-    private const double NeighbourWeight = 0.3;
+    /// <summary>A neighbour's say, by its distance in semitones.</summary>
+    private static readonly double[] NeighbourWeights = [1, 0.3, 0.1, 0.03, 0.01];
 
     /// <summary>The say, in strokes, of the envelope that is assumed where nothing was heard.</summary>
     private const double PriorStrokes = 0.05;
@@ -21,11 +19,11 @@ internal sealed class KeyEnvelopes
     private readonly double[,] counts = new double[Keys.Count, PartialRows.Length];
     private readonly double[]?[] envelopes = new double[Keys.Count][];
 
-    public KeyEnvelopes(IEnumerable<(Candidate Stroke, UInt128 TakenRows)> strokes)
+    private KeyEnvelopes((Candidate Stroke, UInt128 TakenRows)[] strokes, KeyEnvelopes? guess)
     {
         foreach (var (stroke, taken) in strokes)
         {
-            double gain = Gain(stroke, taken, Prior);
+            double gain = Gain(stroke, taken, guess?.Of(stroke.Key) ?? Prior);
             for (int partial = 0; partial < PartialRows.Length && gain > 0; partial++)
             {
                 if (IsAlone(stroke.Key, partial, taken))
@@ -38,6 +36,9 @@ internal sealed class KeyEnvelopes
     }
 
     private static double[] Prior { get; } = [.. PartialRows.Select((_, partial) => 1.0 / (partial + 1))];
+
+    /// <summary>A stroke's strength is judged against an envelope, so a second round starts from the first one's.</summary>
+    public static KeyEnvelopes Learn((Candidate Stroke, UInt128 TakenRows)[] strokes) => new(strokes, new(strokes, null));
 
     public static int Row(int key, int partial) => key - Keys.Lowest + PartialRows[partial];
 
@@ -83,10 +84,10 @@ internal sealed class KeyEnvelopes
         for (int partial = 0; partial < envelope.Length; partial++)
         {
             double sum = PriorStrokes * Prior[partial], count = PriorStrokes;
-            int last = Math.Min(Keys.Count - 1, index + NeighbourReachKeys);
-            for (int other = Math.Max(0, index - NeighbourReachKeys); other <= last; other++)
+            int reach = NeighbourWeights.Length - 1, last = Math.Min(Keys.Count - 1, index + reach);
+            for (int other = Math.Max(0, index - reach); other <= last; other++)
             {
-                double weight = Math.Pow(NeighbourWeight, Math.Abs(other - index));
+                double weight = NeighbourWeights[Math.Abs(other - index)];
                 sum += weight * sums[other, partial];
                 count += weight * counts[other, partial];
             }

@@ -15,8 +15,14 @@ internal readonly record struct Pace(double WrittenSeconds, double PlayedSeconds
 
     private const double MemorySeconds = 2;
 
-    /// <summary>A fermata or a break in the take may last any time, so no surprise costs more.</summary>
-    private const double MostCost = 4;
+    /// <summary>A fermata or a break in the take may last any time, so no wait costs more.</summary>
+    private const double MostWaitingCost = 4;
+
+    /// <summary>Scales the tails of the timing errors' distribution.</summary>
+    private const double Strictness = 1.5;
+
+    /// <summary>One hand may lag this far behind the other.</summary>
+    private const double MostLagSeconds = 0.5;
 
     /// <summary>The tempo is not known until this much has been played.</summary>
     private const double SettledSeconds = 0.15;
@@ -27,12 +33,18 @@ internal readonly record struct Pace(double WrittenSeconds, double PlayedSeconds
         double written = writtenSeconds - WrittenSeconds, played = playedSeconds - PlayedSeconds;
         if (RecentPlayed < SettledSeconds && written != 0)
         {
-            return 1;
+            return written > 0 || played < LoosenessSeconds ? 1 : double.PositiveInfinity;
         }
 
         double expected = written == 0 ? 0 : written * RecentPlayed / RecentWritten;
         double surprise = (played - expected) / (LoosenessSeconds + (Rubato * Math.Min(Math.Abs(expected), played)));
-        return Math.Min(MostCost, Math.Log(1 + (surprise * surprise)));
+        double cost = Strictness * Math.Log(1 + (surprise * surprise));
+        if (written <= 0)
+        {
+            return played - expected < MostLagSeconds ? cost : double.PositiveInfinity;
+        }
+
+        return played > expected ? Math.Min(MostWaitingCost, cost) : cost;
     }
 
     public Pace After(double writtenSeconds, double playedSeconds)

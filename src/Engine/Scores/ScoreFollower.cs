@@ -19,6 +19,9 @@ internal sealed class ScoreFollower
     private const double RestartCost = 22;
     private const double Beam = RestartCost + 6;
 
+    /// <summary>The first start is cheap, so that even a few notes can be aligned.</summary>
+    private const double StartCost = 4;
+
     /// <summary>Among passages that are written alike, a reading starts at the first.</summary>
     private const double LatenessCost = 0.01;
 
@@ -40,9 +43,6 @@ internal sealed class ScoreFollower
     public ScoreFollower(WrittenScore score, int transposition, IEnumerable<Candidate> strokes, CancellationToken cancellation)
     {
         (this.score, this.transposition) = (score, transposition);
-
-        // The first start is nearly free, so that even a few notes can be aligned.
-        best = new Reading(RestartCost - 1, 0, 0, default, null);
         foreach (var stroke in strokes)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -74,7 +74,9 @@ internal sealed class ScoreFollower
     private void Hear(Candidate stroke)
     {
         int[] places = score.Places(stroke.Key - transposition);
-        var leader = best;
+        var leader = best.Merit - RestartCost > -StartCost
+            ? best with { Merit = best.Merit - RestartCost }
+            : new Reading { Merit = -StartCost };
         foreach (var reading in readings.Values)
         {
             Offer(reading, null);
@@ -87,7 +89,7 @@ internal sealed class ScoreFollower
 
         foreach (int place in places)
         {
-            double merit = leader.Merit + MatchReward - RestartCost - (LatenessCost * place / score.Notes.Length);
+            double merit = leader.Merit + MatchReward - (LatenessCost * place / score.Notes.Length);
             var pace = new Pace(score.Notes[place].OnsetSeconds, stroke.OnsetSeconds, 0, 0);
             Offer(new Reading(merit, place, 1, pace, leader.History), new Pairing(stroke, place), restarts: true);
         }
