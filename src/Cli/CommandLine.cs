@@ -60,10 +60,11 @@ internal static class CommandLine
         }
     }
 
-    private static string DescribeErrors(ParseResult parsed) => (parsed.CommandResult.Command, parsed.UnmatchedTokens) switch
+    private static string DescribeErrors(ParseResult parsed) => parsed switch
     {
-        (AudioCommand, _) => string.Join(" ", parsed.Errors.Select(error => error.Message)),
-        (_, [var first, ..]) => $"'{first}' is not a command. The commands are separate, render and transcribe.",
+        { CommandResult.Command: AudioCommand } => string.Join(" ", parsed.Errors.Select(error => error.Message)),
+        { UnmatchedTokens: [var first, ..] } =>
+            $"'{first}' is not a command. The commands are separate, render and transcribe.",
         _ => "give a command: separate, render or transcribe.",
     };
 

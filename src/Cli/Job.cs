@@ -70,7 +70,8 @@ internal sealed class Job(string audioPath, Report report, CancellationToken can
 
     private Document Detect(AudioClip recording)
     {
-        var document = new Transcriber().Transcribe(recording, Soloist, report.Stage("Finding the notes"), cancellation);
+        var progress = report.Stage("Finding the notes");
+        var document = new Transcriber().Transcribe(recording, Soloist, progress, cancellation);
         if (document.ActiveNotes.Any())
         {
             report.Say($"The piano is tuned to A4 = {document.TuningHz:0.0} Hz");

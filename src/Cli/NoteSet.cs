@@ -18,7 +18,9 @@ internal sealed class NoteSet
         items = [.. lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)).Select(Parse)];
     }
 
-    /// <summary>The ids of the notes that the set names. Naming one note that is not there, or none at all, fails.</summary>
+    /// <summary>
+    /// The ids of the notes that the set names. Naming one note that is not there, or none at all, fails.
+    /// </summary>
     public HashSet<int> Choose(Document document, Action<string> warn)
     {
         Note[] notes = [.. document.ActiveNotes];

@@ -1,7 +1,9 @@
 namespace PianoSep.Cli;
 
 /// <summary>Tells the user of progress, warnings and errors. Any thread.</summary>
-/// <param name="live">The writer is a terminal, where one line can count up in place. A log gets a line per stage.</param>
+/// <param name="live">
+/// The writer is a terminal, where one line can count up in place. A log gets a line per stage.
+/// </param>
 internal sealed class Report(TextWriter writer, bool live)
 {
     private readonly Lock gate = new();

@@ -22,16 +22,19 @@ internal static class SeededNotes
             && double.IsInteger(partial)
             ? new Seed(seconds, hz, (int)partial)
             : throw CommandException.Usage(
-                $"--seed takes seconds, hertz and a partial from 1 to {HighestPartial}, as in 1.2,523,2; not '{text}'.");
+                $"--seed takes seconds, hertz and a partial from 1 to {HighestPartial}, as in 1.2,523,2: '{text}'.");
     }
 
-    /// <summary>A seed makes a new note, unless it lands on one that is there already: then it guides that one.</summary>
+    /// <summary>
+    /// A seed makes a new note, unless it lands on one that is there already: then it guides that one.
+    /// </summary>
     public static Document AddTo(Document document, AudioClip recording, IReadOnlyList<Seed> seeds)
     {
         var notes = document.Notes.ToList();
         foreach (var seed in seeds)
         {
-            var found = Follow(seed, recording, notes.Select(note => note.Id).DefaultIfEmpty().Max() + 1, document.TuningHz);
+            int freeId = notes.Select(note => note.Id).DefaultIfEmpty().Max() + 1;
+            var found = Follow(seed, recording, freeId, document.TuningHz);
             int known = notes.FindIndex(note => note.Key == found.Key
                 && document.IsActive(note)
                 && Math.Abs(note.OnsetSeconds - found.OnsetSeconds) < SameStrokeSeconds);

@@ -3,6 +3,8 @@ namespace PianoSep.Files;
 /// <summary>Writes a file so that it appears whole or not at all, and an older one survives any failure.</summary>
 internal static class AtomicFile
 {
+    public const string DraftPattern = ".pianosep-*.part";
+
     /// <exception cref="BadFileException">The file cannot be written.</exception>
     public static void Write(string path, Action<Stream> write) => BadFileException.Guard(path, () =>
     {
@@ -40,7 +42,8 @@ internal static class AtomicFile
     });
 
     /// <summary>A hidden name for a file or folder that is not whole yet.</summary>
-    public static string NewDraftName() => $".pianosep-{Path.GetRandomFileName()}.part";
+    public static string NewDraftName() =>
+        DraftPattern.Replace("*", Path.GetRandomFileName(), StringComparison.Ordinal);
 
     /// <summary>Whether writing to one path would replace what is read from the other.</summary>
     public static bool IsSameFile(string first, string second) => string.Equals(

@@ -1,6 +1,8 @@
 namespace PianoSep.Files;
 
-/// <summary>A file cannot be read or written. The message names the file and the cause, in words fit for the user.</summary>
+/// <summary>
+/// A file cannot be read or written. The message names the file and the cause, in words fit for the user.
+/// </summary>
 internal sealed class BadFileException(string path, string cause, Exception? inner = null)
     : Exception($"{path}: {cause}", inner)
 {

@@ -27,12 +27,12 @@ internal static class CsvWriter
         ];
         if (rows.Any(note => note.Kind != NoteKind.Piano))
         {
-            columns.Add(new("kind", note => note.Kind.ToString().ToLowerInvariant()));
+            columns.Add(new("kind", note => Word(note.Kind)));
         }
 
         if (rows.Any(note => note.Score != ScoreMatch.None))
         {
-            columns.Add(new("score", note => note.Score == ScoreMatch.None ? "" : note.Score.ToString().ToLowerInvariant()));
+            columns.Add(new("score", note => note.Score == ScoreMatch.None ? "" : Word(note.Score)));
         }
 
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
@@ -46,4 +46,6 @@ internal static class CsvWriter
     /// <summary>A number with a decimal point, or an empty cell.</summary>
     public static string Format(double? number, string format) =>
         number?.ToString(format, CultureInfo.InvariantCulture) ?? "";
+
+    private static string Word(Enum value) => value.ToString().ToLowerInvariant();
 }

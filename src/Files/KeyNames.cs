@@ -3,7 +3,9 @@ namespace PianoSep.Files;
 /// <summary>Reads the names of keys, where middle C is C4.</summary>
 internal static class KeyNames
 {
-    /// <summary>The MIDI number of a name such as C4, f#3 or D♭5, on the keyboard or off it; null for other text.</summary>
+    /// <summary>
+    /// The MIDI number of a name such as C4, f#3 or D♭5, on the keyboard or off it; null for other text.
+    /// </summary>
     public static int? Parse(string name)
     {
         if (name.Length is < 2 or > 3 || !char.IsAsciiDigit(name[^1]) || !char.IsAsciiLetter(name[0]))

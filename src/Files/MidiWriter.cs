@@ -14,7 +14,9 @@ internal static class MidiWriter
     private const int SustainedTrack = 2;
     private const int ViolinProgram = 40;
 
-    /// <summary>The notes are written as they are given, whatever their edits; those missing from a score are not.</summary>
+    /// <summary>
+    /// The notes are written as they are given, whatever their edits; those missing from a score are not.
+    /// </summary>
     /// <param name="beatsPerMinute">The file's tempo, in quarter notes. The notes keep their times in seconds.</param>
     /// <param name="meter">The time signature, if it is known.</param>
     /// <exception cref="BadFileException">The file cannot be written.</exception>
@@ -32,7 +34,8 @@ internal static class MidiWriter
         (int Numerator, int Denominator)? meter = null)
     {
         // A host that does not know its tempo reports 0.
-        int microsecondsPerBeat = (int)Math.Round(60e6 / (beatsPerMinute is >= 4 and <= 1000 ? beatsPerMinute : DefaultBeatsPerMinute));
+        double tempo = beatsPerMinute is >= 4 and <= 1000 ? beatsPerMinute : DefaultBeatsPerMinute;
+        int microsecondsPerBeat = (int)Math.Round(60e6 / tempo);
         long Tick(double seconds) => (long)Math.Round(Math.Max(0, seconds) * 1e6 / microsecondsPerBeat * TicksPerBeat);
 
         var events = new MidiEventCollection(1, TicksPerBeat);
@@ -63,7 +66,12 @@ internal static class MidiWriter
 
     /// <summary>Each track plays on the channel of its own number.</summary>
     private static void AddTrack(
-        MidiEventCollection events, int track, string name, int program, IEnumerable<Note> notes, Func<double, long> tick)
+        MidiEventCollection events,
+        int track,
+        string name,
+        int program,
+        IEnumerable<Note> notes,
+        Func<double, long> tick)
     {
         events.AddEvent(new TextEvent(name, MetaEventType.SequenceTrackName, 0), track);
         events.AddEvent(new PatchChangeEvent(0, track, program), track);

@@ -5,7 +5,9 @@ namespace PianoSep.Files;
 /// <summary>Reads notes from MIDI or CSV, known by their content.</summary>
 internal static class NotesFile
 {
-    /// <summary>The end of the longest audio at the lowest rate. Any earlier time is a sample index at every rate.</summary>
+    /// <summary>
+    /// The end of the longest audio at the lowest rate. Any earlier time is a sample index at every rate.
+    /// </summary>
     public const double LatestSeconds = (double)Limits.Samples / Limits.LowestSampleRate;
 
     /// <summary>A note that is written with no length gets this one.</summary>
@@ -16,7 +18,9 @@ internal static class NotesFile
 
     /// <summary>The notes, with unique ids and keys on the keyboard. An offset includes the pedal.</summary>
     /// <param name="warn">Is told of what was left out, such as drums.</param>
-    /// <exception cref="BadFileException">The file is not a list of notes, is damaged, or is past the limits.</exception>
+    /// <exception cref="BadFileException">
+    /// The file is not a list of notes, is damaged, or is past the limits.
+    /// </exception>
     public static IReadOnlyList<Note> Read(string path, Action<string>? warn = null) =>
         BadFileException.Guard(path, () => Parse(Load(path), cause => warn?.Invoke($"{path}: {cause}")));
 
@@ -46,7 +50,7 @@ internal static class NotesFile
             content.Write(block, 0, count);
             if ((stream.CanSeek ? stream.Length : 0) > LargestBytes || content.Length > LargestBytes)
             {
-                throw new InvalidDataException($"at over {LargestBytes >> 20} MB, this is too large for a file of notes.");
+                throw new InvalidDataException($"a file of notes may not be over {LargestBytes >> 20} MB.");
             }
         }
 

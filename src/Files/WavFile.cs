@@ -27,7 +27,9 @@ internal static class WavFile
         WriteSamples(stream, clip);
     }
 
-    /// <summary>Begins a file whose <paramref name="length"/> frames follow in pieces, by <see cref="WriteSamples"/>.</summary>
+    /// <summary>
+    /// Begins a file whose <paramref name="length"/> frames follow in pieces, by <see cref="WriteSamples"/>.
+    /// </summary>
     public static void WriteHeader(Stream stream, int sampleRate, int channels, int length, long timelineSample)
     {
         int frameBytes = channels * sizeof(float);
@@ -94,7 +96,8 @@ internal static class WavFile
     {
         byte[] bext = new byte[BextBytes];
         Originator.CopyTo(bext.AsSpan(OriginatorOffset));
-        BinaryPrimitives.WriteInt64LittleEndian(bext.AsSpan(WavHeader.TimeReferenceOffset), Math.Max(0, timelineSample));
+        var timeReference = bext.AsSpan(WavHeader.TimeReferenceOffset);
+        BinaryPrimitives.WriteInt64LittleEndian(timeReference, Math.Max(0, timelineSample));
         return bext;
     }
 }

@@ -1,6 +1,8 @@
 namespace PianoSep.Tests;
 
-/// <summary>Property tests are quick by default. PIANOSEP_PROPERTY_SCALE=100 runs a hundred times as many cases.</summary>
+/// <summary>
+/// Property tests are quick by default. PIANOSEP_PROPERTY_SCALE=100 runs a hundred times as many cases.
+/// </summary>
 internal static class PropertyScale
 {
     private static readonly int Factor =

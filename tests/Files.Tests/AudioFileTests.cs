@@ -1,3 +1,4 @@
+using NAudio.Wave;
 using PianoSep.Engine;
 using static PianoSep.Files.Tests.Examples;
 
@@ -16,8 +17,8 @@ public sealed class AudioFileTests : IDisposable
         { "16 bits", Wav(Format(), Chunk("data", TwoSamples)) },
         { "24 bits", Wav(Format(bits: 24), Chunk("data", [0, 0, 0x40, 0, 0, 0xE0])) },
         { "32 bits", Wav(Format(bits: 32), Chunk("data", [0, 0, 0, 0x40, 0, 0, 0, 0xE0])) },
-        { "extensible float", Wav(Format(0xFFFE, bits: 32, subFormat: 3), Chunk("data", [0, 0, 0, 0x3F, 0, 0, 0x80, 0xBE])) },
-        { "extra chunks", Wav(Chunk("JUNK", [1, 2, 3]), [0], Format(), Chunk("data", TwoSamples), Chunk("LIST", [9, 9])) },
+        { "extensible", Wav(Format(0xFFFE, bits: 32, subFormat: 3), Chunk("data", [0, 0, 0, 0x3F, 0, 0, 0x80, 0xBE])) },
+        { "extra chunks", Wav(Chunk("JUNK", [1]), [0], Format(), Chunk("data", TwoSamples), Chunk("LIST", [9, 9])) },
         { "missing pad byte", Wav(Chunk("iXML", [1]), Format(), Chunk("data", TwoSamples)) },
         { "format last", Wav(Chunk("data", TwoSamples), Format()) },
         { "size never filled in", Wav(Format(), Chunk("data", TwoSamples, 0)) },
@@ -132,7 +133,8 @@ public sealed class AudioFileTests : IDisposable
         float[] samples = [1.5f, float.NaN, float.NegativeInfinity, 1e30f];
         var warnings = new List<string>();
 
-        var clip = Decode(Wav(Format(3, bits: 32), Chunk("data", [.. samples.SelectMany(BitConverter.GetBytes)])), warnings);
+        byte[] data = [.. samples.SelectMany(BitConverter.GetBytes)];
+        var clip = Decode(Wav(Format(3, bits: 32), Chunk("data", data)), warnings);
 
         Assert.Equal([1.5f, 0, 0, 0], clip.Channel(0).ToArray());
         Assert.StartsWith("3 samples", Assert.Single(warnings));
@@ -152,9 +154,9 @@ public sealed class AudioFileTests : IDisposable
         Assert.Equal(clip.CopyChannels(0, clip.Length), back.CopyChannels(0, back.Length));
         Assert.Equal(5_000_000_000, AudioFile.TimelineSample(folder["out.wav"]));
 
-        using var independent = new NAudio.Wave.WaveFileReader(folder["out.wav"]);
+        using var independent = new WaveFileReader(folder["out.wav"]);
         Assert.Equal(clip.Length, independent.SampleCount);
-        Assert.Equal(5_000_000_000, NAudio.Wave.WaveChunksExtensions.ReadBroadcastExtension(independent.Chunks)!.TimeReference);
+        Assert.Equal(5_000_000_000, independent.Chunks.ReadBroadcastExtension()!.TimeReference);
     }
 
     private static AudioClip Read(string path) => AudioFile.Read(path, null, TestContext.Current.CancellationToken);

@@ -15,8 +15,10 @@ public class CsvTests
     [InlineData("ONSET_S,Offset (s),MIDI\r\n0.5,1.25,60\r\n2,1234.5,61")]
     [InlineData("onset_s;offset_s;midi\r0,5;1,25;60\r2;1.234,5;61\r")]
     [InlineData("sep=\t\nmidi\tonset_s\toffset_s\n60.0\t5e-1\t1.25\nDb4\t2\t1,234.5\n")]
-    [InlineData("Take 3, the 6\" grand\n\n onset_s , offset_s , midi ,,\n,,\n 0.5 , 1.25 , C4,,\n\n# coda\n2,1234.5,61\n\n")]
-    [InlineData("\"onset_s\",\"offset_s\",\"midi\",\"text\"\n\"0,5\",\"1,25\",60,\"a \"\"b\"\",\nc\"\n2,\"1234,5\",61,\n")]
+    [InlineData("Take 3, the 6\" grand\n\n onset_s , offset_s , midi ,,\n,,\n 0.5 , 1.25 , C4,,\n"
+        + "\n# coda\n2,1234.5,61\n\n")]
+    [InlineData("\"onset_s\",\"offset_s\",\"midi\",\"text\"\n"
+        + "\"0,5\",\"1,25\",60,\"a \"\"b\"\",\nc\"\n2,\"1234,5\",61,\n")]
     [InlineData(Header + "0.5,1.25,60\n" + Header + "2,1234.5,61\n")]
     [InlineData("start_time_s,end_time_s,pitch_midi,pitch_bend\n0.5,1.25,60,1,1,0\n2,1234.5,61,0\n")]
     public void Tables_are_read_as_people_save_them(string text) => Assert.Equal(PlainNotes, ReadNotes(text));

@@ -25,17 +25,20 @@ internal static class Examples
     public static byte[] Big(long number, int size) => [.. Enumerable.Reverse(Little(number, size))];
 
     public static byte[] Wav(params byte[][] chunks) =>
-        [.. "RIFF"u8, .. Little(4 + chunks.Sum(chunk => chunk.Length), 4), .. "WAVE"u8, .. chunks.SelectMany(chunk => chunk)];
+        Chunk("RIFF", [.. "WAVE"u8, .. chunks.SelectMany(chunk => chunk)]);
 
     public static byte[] Chunk(string id, byte[] content, long? claimedSize = null) =>
         [.. Encoding.ASCII.GetBytes(id), .. Little(claimedSize ?? content.Length, 4), .. content];
 
-    public static byte[] Format(int tag = 1, int channels = 1, int rate = 48000, int bits = 16, int? subFormat = null) =>
+    public static byte[] Format(
+        int tag = 1, int channels = 1, int rate = 48000, int bits = 16, int? subFormat = null) =>
         Chunk("fmt ",
         [
             .. Little(tag, 2), .. Little(channels, 2), .. Little(rate, 4), .. Little(rate * channels * bits / 8, 4),
             .. Little(channels * bits / 8, 2), .. Little(bits, 2),
-            .. subFormat is { } inner ? [22, 0, (byte)bits, 0, 0, 0, 0, 0, .. Little(inner, 4), .. new byte[12]] : Array.Empty<byte>(),
+            .. subFormat is { } inner
+                ? [22, 0, (byte)bits, 0, 0, 0, 0, 0, .. Little(inner, 4), .. new byte[12]]
+                : Array.Empty<byte>(),
         ]);
 
     /// <summary>A mono AIFF-C at 44.1 kHz.</summary>

@@ -1,3 +1,4 @@
+using NAudio.Midi;
 using PianoSep.Engine;
 using PianoSep.Files.Notes;
 using static PianoSep.Files.Tests.Examples;
@@ -38,12 +39,12 @@ public class MidiTests
         int[] keys = [48, 55, 60, 64, 67, 72];
         var notes = keys.Select((key, i) => new Note(i, 0.25 * i, 3 + (0.01 * i), key));
 
-        var events = new NAudio.Midi.MidiFile(new MemoryStream(Write(notes, 60)), strictChecking: true).Events;
+        var events = new MidiFile(new MemoryStream(Write(notes, 60)), strictChecking: true).Events;
 
-        Assert.Equal(60, events[0].OfType<NAudio.Midi.TempoEvent>().Single().Tempo);
-        var beats = events[1].OfType<NAudio.Midi.NoteOnEvent>().Select(note => note.NoteLength / 960.0);
+        Assert.Equal(60, events[0].OfType<TempoEvent>().Single().Tempo);
+        var beats = events[1].OfType<NoteOnEvent>().Select(note => note.NoteLength / 960.0);
         Assert.Equal([0.25, 0.25, 0.25, 0.25, 0.25], beats.SkipLast(1));
-        Assert.Equal([127, 0], events[1].OfType<NAudio.Midi.ControlChangeEvent>().Select(pedal => pedal.ControllerValue));
+        Assert.Equal([127, 0], events[1].OfType<ControlChangeEvent>().Select(pedal => pedal.ControllerValue));
     }
 
     [Fact]
@@ -69,7 +70,7 @@ public class MidiTests
     }
 
     [Fact]
-    public void Any_performance_at_any_tempo_comes_back_as_the_same_sounding_notes() => PropertyScale.ForSeeds(200, random =>
+    public void Any_performance_comes_back_as_the_same_sounding_notes() => PropertyScale.ForSeeds(200, random =>
     {
         const double TickSeconds = 0.002;
         var notes = Performance(random);
@@ -103,7 +104,8 @@ public class MidiTests
                 ? (2 * bar) + 2 + (0.1 * random.NextDouble())
                 : onset + 0.02 + random.NextDouble();
             int key = random.Next(55, 70);
-            notes = notes.ConvertAll(old => old.Key == key ? old with { OffsetSeconds = Math.Min(old.OffsetSeconds, onset) } : old);
+            notes = notes.ConvertAll(old =>
+                old.Key == key ? old with { OffsetSeconds = Math.Min(old.OffsetSeconds, onset) } : old);
             notes.Add(new Note(notes.Count + 1, onset, offset, key) { Velocity = random.Next(1, 128) });
         }
 

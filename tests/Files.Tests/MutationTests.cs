@@ -39,7 +39,8 @@ public class MutationTests
     [InlineData("utf-16")]
     public void Damaged_notes(string format)
     {
-        const string Table = "Title\nid;onset_s;offset_s;midi;velocity;kind\n1;0,5;1,25;60;80;piano\n2;\"2\";3e0;C#4;;sustained\n";
+        const string Table =
+            "Title\nid;onset_s;offset_s;midi;velocity;kind\n1;0,5;1,25;60;80;piano\n2;\"2\";3e0;C#4;;sustained\n";
         byte[] whole = format switch
         {
             "midi" => MidiTests.Write(MidiTests.Performance(new Random(1)), 100),

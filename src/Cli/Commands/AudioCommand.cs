@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace PianoSep.Cli.Commands;
 
-/// <summary>What the three commands share: a recording, the options that say where its notes come from, an output.</summary>
+/// <summary>
+/// What the three commands share: a recording, the options that say where its notes come from, an output.
+/// </summary>
 internal abstract class AudioCommand : Command
 {
     private readonly Argument<string> input = new("IN")
@@ -49,10 +51,8 @@ internal abstract class AudioCommand : Command
     {
         output = new Option<string>("--out", "-o") { HelpName = outputName, Description = outputHelp, Required = true };
         Add(input);
-        foreach (var option in separates ? [output, notes, seeds, score, soloist, method] : new Option[] { output, score, soloist })
-        {
-            Add(option);
-        }
+        Option[] options = separates ? [output, notes, seeds, score, soloist, method] : [output, score, soloist];
+        Array.ForEach(options, Add);
     }
 
     /// <summary>What <c>--help</c> prints under the options.</summary>
@@ -62,7 +62,9 @@ internal abstract class AudioCommand : Command
 
     protected string OutputPath(ParseResult parsed) => PathOf(parsed.GetRequiredValue(output), "--out")!;
 
-    /// <summary>The output's path, once it is known to have one of the extensions, to be writable and to be no input.</summary>
+    /// <summary>
+    /// The output's path, once it is known to have one of the extensions, to be writable and to be no input.
+    /// </summary>
     protected string OutputFile(ParseResult parsed, Job job, params string[] extensions)
     {
         string path = OutputPath(parsed);

@@ -83,7 +83,8 @@ internal sealed class RenderCommand : AudioCommand
             foreach (var batch in Blocks(recording.Length).Chunk(Cores.Count))
             {
                 var mixes = new float[batch.Length][][];
-                Cores.For(batch.Length, i => mixes[i] = mixer.Render(batch[i], denoiseAmount, isolateAmount), cancellation);
+                void Mix(int i) => mixes[i] = mixer.Render(batch[i], denoiseAmount, isolateAmount);
+                Cores.For(batch.Length, Mix, cancellation);
                 Array.ForEach(mixes, mix => WavFile.WriteSamples(stream, new AudioClip(mix, recording.SampleRate)));
                 progress.Report((double)batch[^1].End / recording.Length);
             }

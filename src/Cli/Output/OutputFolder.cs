@@ -25,8 +25,11 @@ internal sealed partial class OutputFolder(string path) : IDisposable
     /// <summary>The folders on the way that did not exist, deepest first.</summary>
     private string[] madeFolders = [];
 
-    /// <summary>A note's file, from the folder. A sharp is written "s", as some programs cannot open a name with "#".</summary>
-    public static string FileOf(Note note) => $"{NotesFolder}/{note.Id:0000}_{Keys.Name(note.Key).Replace('#', 's')}.wav";
+    /// <summary>
+    /// A note's file, from the folder. A sharp is written "s", as some programs cannot open a name with "#".
+    /// </summary>
+    public static string FileOf(Note note) =>
+        $"{NotesFolder}/{note.Id:0000}_{Keys.Name(note.Key).Replace('#', 's')}.wav";
 
     /// <summary>Fails now, before the long work, if the results could not be written.</summary>
     /// <param name="protect">Is given each file that may be replaced or removed.</param>
@@ -51,13 +54,15 @@ internal sealed partial class OutputFolder(string path) : IDisposable
         cancellation.ThrowIfCancellationRequested();
 
         Directory.CreateDirectory(notes);
+        RemoveDraftsOfKilledRuns();
         File.Delete(Path.Join(path, Table));
         foreach (string stale in NoteFilesInPlace().Where(WavFile.IsOurs))
         {
             File.Delete(stale);
         }
 
-        var noteFiles = Directory.GetFiles(Path.Join(drafts, NotesFolder)).Select(file => Path.GetRelativePath(drafts, file));
+        var noteFiles = Directory.GetFiles(Path.Join(drafts, NotesFolder))
+            .Select(file => Path.GetRelativePath(drafts, file));
         foreach (string name in noteFiles.Concat(FixedFiles))
         {
             File.Move(Path.Join(drafts, name), Path.Join(path, name), overwrite: true);
@@ -92,6 +97,17 @@ internal sealed partial class OutputFolder(string path) : IDisposable
 
     [GeneratedRegex(@"^\d{4,}_[A-G]s?\d\.wav$")]
     private static partial Regex NoteFileName();
+
+    private void RemoveDraftsOfKilledRuns()
+    {
+        foreach (string folder in Directory.GetDirectories(path, AtomicFile.DraftPattern))
+        {
+            if (Path.GetFileName(folder) != Path.GetFileName(drafts))
+            {
+                Directory.Delete(folder, recursive: true);
+            }
+        }
+    }
 
     private string[] NoteFilesInPlace() => Directory.Exists(notes)
         ? [.. Directory.EnumerateFiles(notes).Where(file => NoteFileName().IsMatch(Path.GetFileName(file)))]

@@ -14,7 +14,9 @@ internal sealed class RunningSum
     private readonly Stream reconstruction;
     private readonly Stream residual;
 
-    /// <summary>The blocks from <see cref="writtenFrames"/> on. One that has been written is cleared and goes to the back.</summary>
+    /// <summary>
+    /// The blocks from <see cref="writtenFrames"/> on. One that has been written is cleared and goes to the back.
+    /// </summary>
     private readonly Queue<float[][]> blocks = [];
     private int writtenFrames;
 

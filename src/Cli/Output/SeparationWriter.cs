@@ -5,7 +5,8 @@ using PianoSep.Cli.Picture;
 namespace PianoSep.Cli.Output;
 
 /// <summary>Writes all that <c>separate</c> leaves behind. Each note's waveform is made once, and not kept.</summary>
-internal sealed class SeparationWriter(OutputFolder folder, Separation separation, Document document, long timelineSample)
+internal sealed class SeparationWriter(
+    OutputFolder folder, Separation separation, Document document, long timelineSample)
 {
     /// <summary>A note's peak is looked for in this much of its start.</summary>
     private const double AttackSeconds = 0.3;
@@ -75,7 +76,8 @@ internal sealed class SeparationWriter(OutputFolder folder, Separation separatio
         Array.ForEach(buffer, channel => Array.Clear(channel, 0, length));
         note.Sound.AddTo(buffer, note.StartSample, 1);
         int attack = Math.Min(length, (int)(AttackSeconds * recording.SampleRate));
-        peaksById[note.Note.Id] = buffer.Max(channel => Math.Abs(TensorPrimitives.MaxMagnitude(channel.AsSpan(0, attack))));
+        peaksById[note.Note.Id] =
+            buffer.Max(channel => Math.Abs(TensorPrimitives.MaxMagnitude(channel.AsSpan(0, attack))));
 
         using var stream = folder.Create(OutputFolder.FileOf(note.Note));
         WavFile.Write(stream, ClipOf(note, buffer), timelineSample + note.StartSample);

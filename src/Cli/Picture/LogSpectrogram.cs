@@ -42,7 +42,9 @@ internal static class LogSpectrogram
         return shades;
     }
 
-    /// <summary>In the bass a row lies between bins, and is interpolated. In the treble it shows its strongest bin.</summary>
+    /// <summary>
+    /// In the bass a row lies between bins, and is interpolated. In the treble it shows its strongest bin.
+    /// </summary>
     private static float PowerBetween(float[] power, float fromBin, float toBin)
     {
         float centre = (fromBin + toBin) / 2;

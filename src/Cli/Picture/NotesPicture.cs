@@ -1,6 +1,8 @@
 namespace PianoSep.Cli.Picture;
 
-/// <summary>A spectrogram against a keyboard and a ruler, with each note as a named box around its fundamental.</summary>
+/// <summary>
+/// A spectrogram against a keyboard and a ruler, with each note as a named box around its fundamental.
+/// </summary>
 internal sealed class NotesPicture
 {
     private const int KeyPixels = 8;
@@ -14,7 +16,9 @@ internal sealed class NotesPicture
     private const int NarrowestPlot = 1200;
     private const int WidestPlot = 8000;
 
-    /// <summary>The spectrogram is worked out for squares of this many pixels; its window blurs more than that.</summary>
+    /// <summary>
+    /// The spectrogram is worked out for squares of this many pixels; its window blurs more than that.
+    /// </summary>
     private const int Grain = 2;
 
     private const byte Black = 0;
@@ -70,7 +74,8 @@ internal sealed class NotesPicture
     {
         const int Rows = PlotHeight / Grain;
         double EdgeHz(int row) => Keys.FrequencyHz(Keys.Lowest - 0.5 + ((double)row * Grain / KeyPixels), tuningHz);
-        byte[] shades = LogSpectrogram.Of(recording, plotWidth / Grain, [.. Enumerable.Range(0, Rows + 1).Select(EdgeHz)]);
+        double[] edgesHz = [.. Enumerable.Range(0, Rows + 1).Select(EdgeHz)];
+        byte[] shades = LogSpectrogram.Of(recording, plotWidth / Grain, edgesHz);
         for (int y = 0; y < PlotHeight; y++)
         {
             var pixels = canvas.Row(y)[KeyboardWidth..];
@@ -82,7 +87,9 @@ internal sealed class NotesPicture
         }
     }
 
-    /// <summary>A note that is missing from the performance is dashed, and an extra one has a heavier outline.</summary>
+    /// <summary>
+    /// A note that is missing from the performance is dashed, and an extra one has a heavier outline.
+    /// </summary>
     private void DrawNote(Note note)
     {
         const int DashPixels = 3;

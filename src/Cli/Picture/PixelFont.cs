@@ -1,6 +1,8 @@
 namespace PianoSep.Cli.Picture;
 
-/// <summary>The few characters that name keys and times, so that the command needs no font or graphics library.</summary>
+/// <summary>
+/// The few characters that name keys and times, so that the command needs no font or graphics library.
+/// </summary>
 internal static class PixelFont
 {
     public const int Height = 7;

@@ -54,7 +54,9 @@ internal static class Codecs
         Drain(block => decoder.ReadSamples(block, 0, block.Length), decoder.Channels, samples);
     });
 
-    /// <summary>The decoder converts to whatever rate and channels it is given, so these must be the file's own.</summary>
+    /// <summary>
+    /// The decoder converts to whatever rate and channels it is given, so these must be the file's own.
+    /// </summary>
     private static ISoundDecoder OpenMiniAudio(Stream stream, string codec, int channels, int sampleRate)
     {
         var format = new AudioFormat { Format = SampleFormat.F32, Channels = channels, SampleRate = sampleRate };

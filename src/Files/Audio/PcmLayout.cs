@@ -17,7 +17,13 @@ internal enum SampleCoding
 /// <param name="SampleBytes">The size of a sample's container; fewer valid bits are aligned to its top.</param>
 /// <param name="PromisedBytes">The header's word for the size of the samples, or null if they run to the end.</param>
 internal sealed record PcmLayout(
-    int Channels, long SampleRate, SampleCoding Coding, int SampleBytes, bool BigEndian, long Start, long? PromisedBytes)
+    int Channels,
+    long SampleRate,
+    SampleCoding Coding,
+    int SampleBytes,
+    bool BigEndian,
+    long Start,
+    long? PromisedBytes)
 {
     public void Decode(Stream stream, SampleCollector samples)
     {

@@ -17,7 +17,9 @@ internal sealed class SampleCollector(Action<string> warn, CancellationToken can
     private int length;
     private long silencedSamples;
 
-    /// <param name="promisedFrames">What the header says, or 0 if it does not say. It is checked, never allocated.</param>
+    /// <param name="promisedFrames">
+    /// What the header says, or 0 if it does not say. It is checked, never allocated.
+    /// </param>
     /// <param name="certainFrames">How many frames the file's real size vouches for.</param>
     public void Begin(int channelCount, long sampleRate, long promisedFrames, long certainFrames = 0)
     {

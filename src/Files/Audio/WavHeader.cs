@@ -46,7 +46,9 @@ internal static class WavHeader
             : 0;
     }
 
-    /// <summary>A recorder that crashed, or a program that wrote to a pipe, leaves 0 or a huge number for the size.</summary>
+    /// <summary>
+    /// A recorder that crashed, or a program that wrote to a pipe, leaves 0 or a huge number for the size.
+    /// </summary>
     private static long? SizeOf(Chunk data, ChunkList chunks)
     {
         if (data.Size == uint.MaxValue && chunks.Find("ds64") is { Size: >= 16 } sizes)

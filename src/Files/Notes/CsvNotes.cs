@@ -1,6 +1,8 @@
 namespace PianoSep.Files.Notes;
 
-/// <summary>Reads a table with the columns onset_s, offset_s and midi, and perhaps id, velocity, kind and score.</summary>
+/// <summary>
+/// Reads a table with the columns onset_s, offset_s and midi, and perhaps id, velocity, kind and score.
+/// </summary>
 internal sealed class CsvNotes
 {
     /// <summary>A label may lead the audio's first sample by this much.</summary>
@@ -61,11 +63,12 @@ internal sealed class CsvNotes
     /// <summary>Among times with decimal points, 1,234 may well be over a thousand; and the other way round.</summary>
     private static void CheckDecimalMarks(CsvNotes[] rows)
     {
-        var times = (from row in rows from name in Required[..2] select (Row: row, Name: name, Text: row.Cell(name))).ToArray();
+        var times = from row in rows from name in Required[..2] select (Row: row, Name: name, Text: row.Cell(name));
         var marks = times.Select(time => TypedNumber.DecimalMark(time.Text)).OfType<char>().Distinct();
-        if (marks.Count() > 1 && times.FirstOrDefault(time => TypedNumber.MayBeThousands(time.Text)) is ({ } at, var column, _))
+        var doubtful = times.FirstOrDefault(time => TypedNumber.MayBeThousands(time.Text));
+        if (doubtful != default && marks.Count() > 1)
         {
-            throw at.Refuse(column, "could be thousands, as both points and commas are in use. Keep to one decimal mark");
+            throw doubtful.Row.Refuse(doubtful.Name, "could be thousands, as the file mixes points and commas");
         }
     }
 
@@ -81,7 +84,7 @@ internal sealed class CsvNotes
         if (CsvTable.Find(bytes, names => Required.Any(name => names.Any(Spellings[name].Contains))) is { } partial)
         {
             var missing = Required.Where(name => !partial.Columns.Any(Spellings[name].Contains));
-            return $"the header needs the columns onset_s, offset_s and midi, and lacks {string.Join(" and ", missing)}.";
+            return $"the header needs onset_s, offset_s and midi, but lacks {string.Join(" and ", missing)}.";
         }
 
         return bytes switch
@@ -119,9 +122,10 @@ internal sealed class CsvNotes
 
     private string Cell(string name) => row.Cells.ElementAtOrDefault(columns[name]) ?? "";
 
-    private double Seconds(string name) => Number(name) is >= EarliestSeconds and <= NotesFile.LatestSeconds and var time
-        ? Math.Max(0, time)
-        : throw Refuse(name, $"is not a time from 0 to {NotesFile.LatestSeconds} seconds");
+    private double Seconds(string name) =>
+        Number(name) is >= EarliestSeconds and <= NotesFile.LatestSeconds and var time
+            ? Math.Max(0, time)
+            : throw Refuse(name, $"is not a time from 0 to {NotesFile.LatestSeconds} seconds");
 
     private int? Whole(string name, int most) => Cell(name).Length == 0 ? null
         : Number(name) is >= 0 and var value && value <= most && double.IsInteger(value) ? (int)value

@@ -5,7 +5,9 @@ namespace PianoSep.Files.Notes;
 /// <param name="Line">Counted from 1, as a text editor does.</param>
 internal sealed record CsvRow(int Line, string[] Cells);
 
-/// <summary>A table as people and spreadsheets save it: in any usual encoding and separator, perhaps under a title.</summary>
+/// <summary>
+/// A table as people and spreadsheets save it: in any usual encoding and separator, perhaps under a title.
+/// </summary>
 internal sealed class CsvTable
 {
     private const string Separators = ",;\t|";
@@ -34,7 +36,9 @@ internal sealed class CsvTable
         && !row.Cells[0].StartsWith('#')
         && !(Reduce(row.Cells[0]) == Columns[0] && row.Cells.Select(Reduce).SequenceEqual(Columns)));
 
-    /// <summary>The table under the first line whose reduced names satisfy <paramref name="isHeader"/>, if any.</summary>
+    /// <summary>
+    /// The table under the first line whose reduced names satisfy <paramref name="isHeader"/>, if any.
+    /// </summary>
     public static CsvTable? Find(byte[] bytes, Func<string[], bool> isHeader)
     {
         string text = Decode(bytes).Replace("\uFEFF", "", StringComparison.Ordinal).ReplaceLineEndings("\n")

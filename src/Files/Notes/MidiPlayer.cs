@@ -38,7 +38,9 @@ internal sealed class MidiPlayer
         return
         [
             .. player.notes
-                .OrderBy(note => note.OnsetSeconds).ThenBy(note => note.Key).ThenByDescending(note => note.OffsetSeconds)
+                .OrderBy(note => note.OnsetSeconds)
+                .ThenBy(note => note.Key)
+                .ThenByDescending(note => note.OffsetSeconds)
                 .DistinctBy(note => (note.OnsetSeconds, note.Key))
                 .Select((note, index) => note with { Id = index + 1 }),
         ];

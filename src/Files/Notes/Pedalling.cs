@@ -32,8 +32,10 @@ internal sealed record Pedalling(IReadOnlyList<Note> Keystrokes, IReadOnlyList<P
         double previousDamperSeconds = double.NegativeInfinity;
         foreach (var (group, upSeconds) in ByDamperFall(sounding, restruck))
         {
-            double downSeconds = Math.Max(previousDamperSeconds, group.Min(i => sounding[i].OnsetSeconds)) + MarginSeconds;
-            double Release(int i) => Math.Min(sounding[i].OffsetSeconds, Math.Max(likelyReleases[i], downSeconds + MarginSeconds));
+            double firstOnsetSeconds = group.Min(i => sounding[i].OnsetSeconds);
+            double downSeconds = Math.Max(previousDamperSeconds, firstOnsetSeconds) + MarginSeconds;
+            double Release(int i) =>
+                Math.Min(sounding[i].OffsetSeconds, Math.Max(likelyReleases[i], downSeconds + MarginSeconds));
             if (downSeconds + MarginSeconds < upSeconds
                 && group.Count > 1
                 && group.Sum(i => sounding[i].OffsetSeconds - Release(i)) > WorthwhileSeconds)
@@ -88,7 +90,8 @@ internal sealed record Pedalling(IReadOnlyList<Note> Keystrokes, IReadOnlyList<P
     {
         List<int> group = [];
         double firstDamped = double.PositiveInfinity;
-        double UpSeconds() => (Math.Min(firstDamped, notes[group[^1]].OffsetSeconds) + notes[group[^1]].OffsetSeconds) / 2;
+        double LastEnd() => notes[group[^1]].OffsetSeconds;
+        double UpSeconds() => (Math.Min(firstDamped, LastEnd()) + LastEnd()) / 2;
         foreach (int i in Enumerable.Range(0, notes.Length).OrderBy(i => notes[i].OffsetSeconds))
         {
             if (notes[i].OffsetSeconds > firstDamped + (2 * ToleranceSeconds))

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace PianoSep.Files.Notes;
 
-/// <summary>Numbers as people and spreadsheets write them: with a decimal point or comma, and grouped thousands.</summary>
+/// <summary>
+/// Numbers as people and spreadsheets write them: with a decimal point or comma, and grouped thousands.
+/// </summary>
 internal static partial class TypedNumber
 {
     public static double? Parse(string text)
@@ -16,7 +18,8 @@ internal static partial class TypedNumber
             : null;
     }
 
-    public static char? DecimalMark(string text) => text.LastIndexOfAny([',', '.']) is >= 0 and var at ? text[at] : null;
+    public static char? DecimalMark(string text) =>
+        text.LastIndexOfAny([',', '.']) is >= 0 and var at ? text[at] : null;
 
     /// <summary>Whether the mark that <see cref="Parse"/> takes as decimal could also group thousands.</summary>
     public static bool MayBeThousands(string text) => OneMarkBeforeThreeDigits().IsMatch(text);
