@@ -7,8 +7,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 export DOTNET_CLI_TELEMETRY_OPTOUT=1 AVALONIA_TELEMETRY_OPTOUT=1 TESTINGPLATFORM_TELEMETRY_OPTOUT=1
 export DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE=1 DOTNET_SKIP_WORKLOAD_INTEGRITY_CHECK=1 DOTNET_NOLOGO=1
 
-# No build server outlives a script.
-export MSBUILDDISABLENODEREUSE=1 UseSharedCompilation=false
+# A build node that stayed behind would hold the script's output open.
+export MSBUILDDISABLENODEREUSE=1
 
 say() { printf '== %s\n' "$*" >&2; }
 
