@@ -1,3 +1,5 @@
+using PianoSep.Engine.Sustained;
+
 namespace PianoSep.Engine.Tracking;
 
 /// <summary>Finds the partials of notes of constant pitch (Wen, section 4). Any thread; it starts none itself.</summary>
@@ -55,7 +57,10 @@ internal static class HarmonicTracker
         NoteKind kind = NoteKind.Piano)
     {
         Seed[] usable = [.. seeds.Where(SeedSearch.IsUsable)];
-        if (usable.Length == 0 || Follow(recording, usable, new KeyboardTuning(tuningHz), onsetSeconds) is not { } found)
+        var found = usable.Length == 0 ? null
+            : kind == NoteKind.Sustained ? PitchFollower.FromSeeds(recording, usable, tuningHz)
+            : Follow(recording, usable, new KeyboardTuning(tuningHz), onsetSeconds);
+        if (found is null)
         {
             return null;
         }

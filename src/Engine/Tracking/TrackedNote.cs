@@ -1,7 +1,12 @@
 using System.Collections.Immutable;
+using PianoSep.Engine.Sustained;
 
 namespace PianoSep.Engine.Tracking;
 
 /// <summary>A note with the frequencies that the tracker found for it.</summary>
 /// <param name="PartialsHz">From the fundamental up: measured where core atoms allow, else from the fit.</param>
-internal sealed record TrackedNote(Note Note, StiffString Fit, ImmutableArray<double> PartialsHz);
+internal sealed record TrackedNote(Note Note, StiffString Fit, ImmutableArray<double> PartialsHz)
+{
+    /// <summary>How a sustained note's fundamental moves; null for a piano note.</summary>
+    public PitchCurve? Pitch { get; init; }
+}
