@@ -140,7 +140,7 @@ internal sealed class PluginSession : IDisposable
         }
     }
 
-    private static Passage PieceOf(Message message, TapeFormat format)
+    public static Passage PieceOf(Message message, TapeFormat format)
     {
         long start = message.As<TapeAudio>().StartFrame;
         var samples = message.TailOf<float>();

@@ -86,6 +86,9 @@ internal sealed class DiskCache(string folder, long mostBytes = DiskCache.Defaul
         }
     }
 
+    private static bool HasOurName(FileSystemInfo entry) =>
+        Path.GetFileNameWithoutExtension(entry.Name) is { Length: 32 } name && name.All(char.IsAsciiHexDigitLower);
+
     private string PathOf(UInt128 key) => Path.Join(folder, $"{key:x32}{ResultExtension}");
 
     private void MakeRoom(long bytes)
@@ -106,9 +109,9 @@ internal sealed class DiskCache(string folder, long mostBytes = DiskCache.Defaul
     private void Trim(long keptBytes)
     {
         var root = Directory.CreateDirectory(folder);
-        var results = root.EnumerateFiles($"{new string('?', 32)}{ResultExtension}");
+        var results = root.EnumerateFiles($"*{ResultExtension}").Where(HasOurName);
         var shared = root.EnumerateDirectories(SharedFolder)
-            .SelectMany(parent => parent.EnumerateDirectories(new string('?', 32)))
+            .SelectMany(parent => parent.EnumerateDirectories().Where(HasOurName))
             .SelectMany(each => each.EnumerateFiles("PianoSep-*"));
         var newestFirst = results.Select(file => (File: file, Used: file.LastWriteTimeUtc))
             .Concat(shared.Select(file => (File: file, Used: file.LastWriteTimeUtc + SharedFileGrace)))

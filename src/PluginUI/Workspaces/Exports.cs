@@ -94,7 +94,7 @@ internal sealed class Exports(Workspace workspace, DiskCache? cache)
         .Select(copy => Path.Join(folder, (copy == 1 ? name : $"{name}-{copy}") + extension))
         .First(path => !Path.Exists(path));
 
-    private static Note AsEdited(Note note) => note.Delayed(note.Edit.ShiftSeconds) with
+    private static Note AsEdited(Note note) => note.MovedBy(note.Edit.ShiftSeconds) with
     {
         Key = Math.Clamp(note.Key + (int)Math.Round(note.Edit.ShiftSemitones), Keys.Lowest, Keys.Highest),
 

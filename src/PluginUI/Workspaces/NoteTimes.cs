@@ -6,15 +6,6 @@ internal static class NoteTimes
 {
     public const double ShortestSeconds = 0.01;
 
-    /// <summary>The note and its seeds, later by so many seconds.</summary>
-    public static Note Delayed(this Note note, double seconds) =>
-        note.Spanning(note.OnsetSeconds + seconds, note.OffsetSeconds + seconds) with
-        {
-            Seeds = note.Seeds.IsEmpty
-                ? note.Seeds
-                : [.. note.Seeds.Select(seed => seed with { TimeSeconds = seed.TimeSeconds + seconds })],
-        };
-
     /// <summary>The note at other times, and never shorter than <see cref="ShortestSeconds"/>.</summary>
     public static Note Spanning(this Note note, double onsetSeconds, double offsetSeconds) =>
         note with { OnsetSeconds = onsetSeconds, OffsetSeconds = Math.Max(offsetSeconds, onsetSeconds + ShortestSeconds) };

@@ -38,9 +38,10 @@ internal sealed record Passage(long StartFrame, AudioClip Audio)
     /// <summary>The note as the engine takes it, counting from the passage's first sample.</summary>
     public Note ToLocal(Note note)
     {
-        var local = note.Delayed(-StartSeconds);
+        var local = note.MovedBy(-StartSeconds);
         return local.OnsetSeconds < 0 ? local.Spanning(0, local.OffsetSeconds) : local;
     }
 
-    public Note ToTimeline(Note note) => note.Delayed(StartSeconds);
+    public Note ToTimeline(Note note) =>
+        note.MovedBy(StartSeconds).Spanning(note.OnsetSeconds + StartSeconds, note.OffsetSeconds + StartSeconds);
 }
