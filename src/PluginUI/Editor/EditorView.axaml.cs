@@ -1,0 +1,113 @@
+using Avalonia;
+using Avalonia.Controls;
+using Avalonia.Input;
+using Avalonia.Interactivity;
+using Avalonia.Media;
+using Avalonia.Platform.Storage;
+using Avalonia.VisualTree;
+using PianoSep.PluginUI.Editor.Controls;
+using PianoSep.PluginUI.Editor.ViewModels;
+using PianoSep.PluginUI.Workspaces;
+
+namespace PianoSep.PluginUI.Editor;
+
+/// <summary>The whole editor, for a host's window or a window of its own.</summary>
+internal sealed partial class EditorView : UserControl
+{
+    /// <summary>In a narrower view, buttons that have icons drop their words.</summary>
+    private const double NarrowPixels = 1000;
+
+    public EditorView(Workspace workspace)
+    {
+        DataContext = Model = EditorModel.Of(workspace);
+        Model.Files.Dialogs = new FileDialogs(this);
+        InitializeComponent();
+        AddHandler(GettingFocusEvent, KeepFocusOnRoll, RoutingStrategies.Bubble | RoutingStrategies.Tunnel);
+        AddHandler(DragDrop.DropEvent, OnDrop);
+    }
+
+    public EditorModel Model { get; }
+
+    /// <summary>Asks the host for another size. Once it is set, the view has a corner to drag.</summary>
+    public Action<Size>? ResizeRequested
+    {
+        get;
+        set => Corner.IsVisible = (field = value) is not null;
+    }
+
+    /// <summary>Acts on a key, such as one that the host offers. False if the editor has no use for it.</summary>
+    public bool Press(Key key, KeyModifiers modifiers) =>
+        (key == Key.Escape && Roll.CancelDrag()) || Shortcuts.Run(Model, new KeyGesture(key, modifiers));
+
+    /// <summary>Whether a window of its own may close. The user is asked about unsaved work.</summary>
+    public Task<bool> MayClose() => Model.Files.MayLeave();
+
+    protected override void OnAttachedToVisualTree(VisualTreeAttachmentEventArgs e)
+    {
+        base.OnAttachedToVisualTree(e);
+        Model.PlayheadMoved += PlacePlayheads;
+        Model.Viewport.Changed += PlacePlayheads;
+        Model.Attach();
+    }
+
+    protected override void OnDetachedFromVisualTree(VisualTreeAttachmentEventArgs e)
+    {
+        Model.Detach();
+        Model.Viewport.Changed -= PlacePlayheads;
+        Model.PlayheadMoved -= PlacePlayheads;
+        base.OnDetachedFromVisualTree(e);
+    }
+
+    protected override void OnLoaded(RoutedEventArgs e)
+    {
+        base.OnLoaded(e);
+        Roll.Focus();
+        PlacePlayheads();
+    }
+
+    protected override void OnSizeChanged(SizeChangedEventArgs e)
+    {
+        base.OnSizeChanged(e);
+        Frame.Classes.Set("narrow", e.NewSize.Width < NarrowPixels);
+    }
+
+    protected override void OnKeyDown(KeyEventArgs e) => e.Handled = Press(e.Key, e.KeyModifiers);
+
+    /// <summary>A clicked button that kept the focus would take the space bar from the host. Tab still reaches it.</summary>
+    private void KeepFocusOnRoll(object? sender, FocusChangingEventArgs e)
+    {
+        if (e.NavigationMethod != NavigationMethod.Tab && e.NewFocusedElement is Control control
+            && (control == this || (control is Button or Knob && this.IsVisualAncestorOf(control))))
+        {
+            e.TrySetNewFocusedElement(Roll);
+        }
+    }
+
+    private void PlacePlayheads()
+    {
+        var transport = Model.Now.Transport;
+        Playhead.IsVisible = OverviewPlayhead.IsVisible = Model.Passages.Count > 0;
+        Playhead.Opacity = OverviewPlayhead.Opacity = transport.Playing ? 0.9 : 0.45;
+        Playhead.RenderTransform = ShiftTo(Model.Viewport.X(transport.PositionSeconds));
+        OverviewPlayhead.RenderTransform = ShiftTo(Overview.X(transport.PositionSeconds));
+
+        TranslateTransform ShiftTo(double x) => new(Math.Round(Math.Clamp(x, -2, Bounds.Width)), 0);
+    }
+
+    private void OnCornerMoved(object? sender, PointerEventArgs e)
+    {
+        if (e.Properties.IsLeftButtonPressed)
+        {
+            var corner = e.GetPosition(this) + new Vector(Corner.Bounds.Width / 2, Corner.Bounds.Height / 2);
+            ResizeRequested?.Invoke(new Size(Math.Max(0, corner.X), Math.Max(0, corner.Y)));
+        }
+    }
+
+    private async void OnDrop(object? sender, DragEventArgs e)
+    {
+        if (e.DataTransfer.TryGetFile()?.TryGetLocalPath() is { } path)
+        {
+            await Model.Files.Drop(path);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using Avalonia.Media;
+using PianoSep.Engine;
+using PianoSep.PluginUI.Editor.Theme;
+using PianoSep.PluginUI.Editor.ViewModels;
+
+namespace PianoSep.PluginUI.Editor.Roll;
+
+/// <summary>What lies between the spectrogram and the notes: the gaps in the capture, the grid and the mismatches.</summary>
+internal static class Backdrop
+{
+    private const double GridPixels = 44;
+
+    private static readonly IBrush WhiteRow = Palette.Text.Faded(0.018);
+    private static readonly IBrush FaintLine = Palette.Text.Faded(0.04);
+    private static readonly IBrush StrongLine = Palette.Text.Faded(0.1);
+    private static readonly IBrush Veil = Palette.Uncaptured.Faded(0.6);
+
+    public static void Draw(Pixels pixels, EditorModel model)
+    {
+        var viewport = model.Viewport;
+        var (width, height) = viewport.Size;
+        double gapStart = 0;
+        foreach (var passage in model.Passages.Where(passage => passage.Span.Intersect(viewport.Times).Seconds > 0))
+        {
+            if (viewport.X(passage.StartSeconds) > gapStart)
+            {
+                pixels.Fill(Palette.Uncaptured, gapStart, 0, viewport.X(passage.StartSeconds), height);
+            }
+
+            gapStart = Math.Max(gapStart, Math.Min(width, viewport.X(passage.EndSeconds)));
+        }
+
+        pixels.Fill(Palette.Uncaptured, gapStart, 0, width, height);
+        foreach (var span in model.Now.Mismatches.Select(viewport.Times.Intersect).Where(span => span.Seconds > 0))
+        {
+            pixels.Fill(Veil, viewport.X(span.StartSeconds), 0, viewport.X(span.EndSeconds), height);
+        }
+
+        DrawRows(pixels, viewport);
+        var grid = TimeGrid.For(viewport, model.Now.Tempo, GridPixels);
+        foreach (double seconds in grid.Marks(viewport))
+        {
+            pixels.Vertical(grid.IsBarLine(seconds) ? StrongLine : FaintLine, viewport.X(seconds), 0, height);
+        }
+    }
+
+    private static void DrawRows(Pixels pixels, Viewport viewport)
+    {
+        for (int key = Math.Max(Keys.Lowest, (int)viewport.BottomPitch); key <= Math.Min(Keys.Highest, viewport.TopPitch + 1); key++)
+        {
+            if (!Keys.IsBlack(key))
+            {
+                pixels.Fill(WhiteRow, 0, viewport.Y(key + 0.5), viewport.Size.Width, viewport.Y(key - 0.5));
+            }
+
+            if (key % 12 == 0)
+            {
+                pixels.Horizontal(FaintLine, viewport.Y(key - 0.5), 0, viewport.Size.Width);
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using Avalonia;
+using Avalonia.Media;
+using Avalonia.Media.Immutable;
+using PianoSep.Engine;
+using PianoSep.Engine.Collisions;
+using PianoSep.PluginUI.Documents;
+using PianoSep.PluginUI.Editor.Theme;
+using PianoSep.PluginUI.Editor.ViewModels;
+using PianoSep.PluginUI.Workspaces;
+
+namespace PianoSep.PluginUI.Editor.Roll;
+
+/// <summary>
+/// The optional overlay: collision regions as boxes, and each partial as a solid line where its amplitude was measured
+/// and a dotted one where it was inferred. With notes selected, it draws only their partials.
+/// </summary>
+internal sealed class InterferenceLayer
+{
+    /// <summary>A longer view would take long to measure, and could not be read.</summary>
+    public const double LongestViewSeconds = 30;
+
+    private const double PieceSeconds = 4;
+
+    /// <summary>Higher partials crowd into a solid block on a log-frequency axis.</summary>
+    private const int HighestPartial = 12;
+
+    private static readonly IBrush RegionFill = Palette.Alert.Faded(0.28);
+    private static readonly ImmutablePen InferredPen = Palette.Text.Faded(0.8).Dashed(1, 3);
+
+    private readonly EditorModel model;
+    private readonly Backlog<Piece, InterferenceMap> backlog;
+
+    /// <summary>The pieces in view. A map outlives its separation until the next is ready, so that nothing flashes.</summary>
+    private Dictionary<Piece, (Separation? Asked, InterferenceMap? Map)> maps = [];
+
+    public InterferenceLayer(EditorModel model, Action redraw)
+    {
+        this.model = model;
+        backlog = new(Begin, (piece, map) =>
+        {
+            maps[piece] = (maps.GetValueOrDefault(piece).Asked, map);
+            redraw();
+        });
+    }
+
+    public bool IsBusy => backlog.IsBusy;
+
+    private Viewport Viewport => model.Viewport;
+
+    public void Draw(DrawingContext context, Pixels pixels)
+    {
+        Piece[] visible = model.Tools.ShowsInterference && Viewport.DurationSeconds <= LongestViewSeconds ? [.. Pieces()] : [];
+        maps = visible.ToDictionary(piece => piece, maps.GetValueOrDefault);
+        backlog.Want(visible.Where(piece => maps[piece].Asked != SeparationOf(piece)));
+        foreach (var piece in visible)
+        {
+            if (maps[piece].Map is { } map)
+            {
+                Draw(context, pixels, piece, map);
+            }
+        }
+    }
+
+    private IEnumerable<Piece> Pieces() =>
+        from part in model.Now.Mix.Parts
+        let span = part.Passage.Span.Intersect(Viewport.Times)
+        where part.Mixer is not null && span.Seconds > 0
+        let first = (int)((span.StartSeconds - part.Passage.StartSeconds) / PieceSeconds)
+        let last = (int)((span.EndSeconds - part.Passage.StartSeconds) / PieceSeconds)
+        from index in Enumerable.Range(first, last - first + 1)
+        select new Piece(part.Passage, new TimeRange(index * PieceSeconds, (index + 1) * PieceSeconds));
+
+    private Separation? SeparationOf(Piece piece) =>
+        model.Now.Mix.Parts.FirstOrDefault(part => part.Passage == piece.Passage)?.Mixer?.Separation;
+
+    private Func<InterferenceMap> Begin(Piece piece)
+    {
+        var separation = SeparationOf(piece);
+        maps[piece] = (separation, maps.GetValueOrDefault(piece).Map);
+        return () => InterferenceMap.For(
+            piece.Passage.Audio, [.. (separation?.Notes ?? []).Select(note => note.Track)], piece.Span.StartSeconds, piece.Span.EndSeconds);
+    }
+
+    private void Draw(DrawingContext context, Pixels pixels, Piece piece, InterferenceMap map)
+    {
+        double X(double seconds) =>
+            Viewport.X(piece.Passage.StartSeconds + Math.Clamp(seconds, piece.Span.StartSeconds, piece.Span.EndSeconds));
+        double Y(double frequencyHz) => Viewport.Y(Keys.Pitch(Math.Max(1, frequencyHz), model.TuningHz));
+
+        foreach (var region in map.Regions)
+        {
+            pixels.Fill(RegionFill, X(region.StartSeconds), Y(region.HighHz) - 2, X(region.EndSeconds), Y(region.LowHz) + 2);
+        }
+
+        foreach (var span in map.Spans.Where(
+            span => span.Partial <= HighestPartial && (!model.Selection.HasNotes || model.Selection.Has(span.NoteId))))
+        {
+            double y = pixels.Snap(Y(span.FrequencyHz) - 0.5);
+            if (span.Measured)
+            {
+                pixels.Horizontal(Palette.Measured, y, X(span.StartSeconds), X(span.EndSeconds));
+            }
+            else
+            {
+                context.DrawLine(InferredPen, new Point(pixels.Snap(X(span.StartSeconds)), y + 0.5), new Point(X(span.EndSeconds), y + 0.5));
+            }
+        }
+    }
+
+    /// <param name="Span">Counted from the passage's start.</param>
+    private readonly record struct Piece(Passage Passage, TimeRange Span);
+}

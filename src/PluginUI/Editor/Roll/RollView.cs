@@ -1,0 +1,169 @@
+using Avalonia;
+using Avalonia.Controls;
+using Avalonia.Input;
+using Avalonia.Media;
+using PianoSep.PluginUI.Editor.Spectrogram;
+using PianoSep.PluginUI.Editor.Theme;
+
+namespace PianoSep.PluginUI.Editor.Roll;
+
+/// <summary>The notes on the spectrogram, and the pointer's work on them.</summary>
+internal sealed class RollView : ModelControl
+{
+    private static readonly Labels Captions = new(Palette.Text, 11);
+
+    private readonly Dictionary<StandardCursorType, Cursor> cursors = [];
+    private SpectrogramLayer spectrogram = null!;
+    private NoteLayer notes = null!;
+    private InterferenceLayer interference = null!;
+    private Trails trails = null!;
+    private Gestures gestures = null!;
+    private Drag? drag;
+    private Point pointer;
+
+    public RollView() => (Focusable, FocusAdorner) = (true, null);
+
+    /// <summary>Parts of the picture are still being made.</summary>
+    public bool IsBusy => spectrogram.IsBusy || notes.IsBusy || interference.IsBusy;
+
+    public override void Render(DrawingContext context)
+    {
+        var pixels = new Pixels(context, this);
+        var moving = drag is { HasTravelled: true } ? drag : null;
+        context.FillRectangle(Palette.Canvas, new Rect(Bounds.Size));
+        spectrogram.Draw(context, Viewport, Model.Heard);
+        Backdrop.Draw(pixels, Model);
+        if (!Model.Tools.ShowsInterference)
+        {
+            DrawTrails(context, pixels, moving);
+        }
+
+        notes.Draw(context, pixels, moving);
+        interference.Draw(context, pixels);
+        moving?.Draw(context);
+        if (moving?.Caption is { } caption)
+        {
+            DrawCaption(context, caption);
+        }
+    }
+
+    /// <summary>Ends a drag with nothing changed. False if there was none.</summary>
+    public bool CancelDrag()
+    {
+        (bool dragging, drag) = (drag is not null, null);
+        Model.Navigator.IsHeld = false;
+        InvalidateVisual();
+        return dragging;
+    }
+
+    protected override void OnAttachedToVisualTree(VisualTreeAttachmentEventArgs e)
+    {
+        base.OnAttachedToVisualTree(e);
+        spectrogram = new SpectrogramLayer(InvalidateVisual);
+        notes = new NoteLayer(Model, InvalidateVisual);
+        interference = new InterferenceLayer(Model, InvalidateVisual);
+        trails = new Trails(Model);
+        gestures = new Gestures(Model, trails);
+    }
+
+    protected override void OnDetachedFromVisualTree(VisualTreeAttachmentEventArgs e)
+    {
+        spectrogram.Clear();
+        base.OnDetachedFromVisualTree(e);
+    }
+
+    protected override void OnSizeChanged(SizeChangedEventArgs e)
+    {
+        base.OnSizeChanged(e);
+        Viewport.Resize(e.NewSize);
+    }
+
+    protected override void OnPointerPressed(PointerPressedEventArgs e)
+    {
+        pointer = e.GetPosition(this);
+        if (e.Properties.IsMiddleButtonPressed)
+        {
+            drag = new PanDrag(Model, pointer);
+        }
+        else if (e.Properties.IsLeftButtonPressed)
+        {
+            drag = gestures.Press(pointer, e.KeyModifiers, e.ClickCount);
+        }
+        else if (Model.Notes.At(pointer, Viewport) is { } box && !Model.Selection.Has(box.Id))
+        {
+            Model.Selection.Set([box.Id]);
+        }
+
+        Model.Navigator.IsHeld = drag is not null;
+    }
+
+    protected override void OnPointerMoved(PointerEventArgs e)
+    {
+        pointer = e.GetPosition(this);
+        if (drag is null)
+        {
+            var type = gestures.CursorAt(pointer);
+            Cursor = cursors.TryGetValue(type, out var known) ? known : cursors[type] = new Cursor(type);
+            Hover();
+            return;
+        }
+
+        if (drag is not PanDrag)
+        {
+            ScrollTowardsPointer();
+        }
+
+        drag.MoveTo(pointer, e.KeyModifiers);
+        InvalidateVisual();
+    }
+
+    protected override void OnPointerReleased(PointerReleasedEventArgs e)
+    {
+        var ended = drag;
+        CancelDrag();
+        ended?.Release();
+        Hover();
+        base.OnPointerReleased(e);
+    }
+
+    protected override void OnPointerCaptureLost(PointerCaptureLostEventArgs e) => CancelDrag();
+
+    protected override void OnPointerExited(PointerEventArgs e) => Model.Hover(null);
+
+    private void Hover()
+    {
+        var box = Model.Notes.At(pointer, Viewport);
+        Model.Readout.IsAtLeft = pointer.X > Bounds.Width / 2;
+        Model.Hover(box?.Key ?? (int)Math.Round(Viewport.PitchAt(pointer.Y)), box?.Id);
+    }
+
+    private void ScrollTowardsPointer()
+    {
+        var outside = pointer - new Point(Math.Clamp(pointer.X, 0, Bounds.Width), Math.Clamp(pointer.Y, 0, Bounds.Height));
+        if (outside != default)
+        {
+            Model.Navigator.ScrollBy((Vector)outside / 4);
+        }
+    }
+
+    private void DrawTrails(DrawingContext context, Pixels pixels, Drag? moving)
+    {
+        if (Model.Notes.Find(Model.HoveredId) is { } hovered && moving is null && !Model.Selection.IsOnly(hovered.Id))
+        {
+            trails.Draw(context, pixels, hovered, isSelected: false);
+        }
+
+        if (Model.Selection.Notes is [var selected] && moving is not BandDrag)
+        {
+            trails.Draw(context, pixels, moving?.Preview(selected) ?? selected, isSelected: true);
+        }
+    }
+
+    private void DrawCaption(DrawingContext context, string caption)
+    {
+        double width = Captions[caption].Width + 14;
+        var card = new Rect(Math.Max(0, Math.Min(pointer.X + 14, Bounds.Width - width)), Math.Max(0, pointer.Y - 34), width, 22);
+        context.DrawRectangle(Palette.Raised, null, card, 5, 5);
+        Captions.Draw(context, caption, card.Center.X, card.Center.Y, anchor: 0.5);
+    }
+}

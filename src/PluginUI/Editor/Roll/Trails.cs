@@ -1,0 +1,68 @@
+using System.Globalization;
+using Avalonia;
+using Avalonia.Media;
+using Avalonia.Media.Immutable;
+using PianoSep.Engine;
+using PianoSep.PluginUI.Editor.Theme;
+using PianoSep.PluginUI.Editor.ViewModels;
+
+namespace PianoSep.PluginUI.Editor.Roll;
+
+/// <summary>A note's partials as numbered lines over the spectrogram, and its seeds (Wen, figure 1).</summary>
+internal sealed class Trails(EditorModel model)
+{
+    /// <summary>Trails that lie closer than this can be neither told apart nor grabbed.</summary>
+    private const double LeastGapPixels = 7;
+
+    private const double ReachPixels = 3;
+
+    private static readonly IBrush Strong = Palette.Accent.Faded(0.85);
+    private static readonly IBrush Faint = Palette.Accent.Faded(0.5);
+    private static readonly ImmutablePen SeedPen = Palette.Selected.Pen(1.2);
+    private static readonly Labels Numbers = new(Palette.Accent, 9);
+
+    private Viewport Viewport => model.Viewport;
+
+    public void Draw(DrawingContext context, Pixels pixels, NoteBox box, bool isSelected)
+    {
+        var area = box.In(Viewport);
+        double labelY = double.PositiveInfinity;
+        foreach (var (partial, y) in Of(box).Skip(1))
+        {
+            pixels.Horizontal(isSelected ? Strong : Faint, y - 0.5, Math.Max(0, area.Left), area.Right);
+            if (labelY - y >= 10)
+            {
+                Numbers.Draw(context, partial.ToString(CultureInfo.InvariantCulture), Math.Max(14, area.Left - 4), y, anchor: 1);
+                labelY = y;
+            }
+        }
+
+        foreach (var seed in isSelected && !box.Note.Edit.IsMoved ? box.Note.Seeds : [])
+        {
+            var centre = new Point(Viewport.X(seed.TimeSeconds), Viewport.Y(Keys.Pitch(seed.FrequencyHz, model.TuningHz)));
+            context.DrawEllipse(Palette.Canvas, SeedPen, centre, 2.5, 2.5);
+        }
+    }
+
+    /// <summary>The partial of the one selected note whose trail is at a point. A moved note has left its trails.</summary>
+    public int? PartialAt(Point point) =>
+        model.Selection.Notes is [{ Note.Edit.IsMoved: false } box] && box.In(Viewport) is var area
+            && point.X >= area.Left && point.X <= area.Right
+            ? Of(box).Where(trail => Math.Abs(trail.Y - point.Y) <= ReachPixels).Select(trail => (int?)trail.Partial).FirstOrDefault()
+            : null;
+
+    private IEnumerable<(int Partial, double Y)> Of(NoteBox box)
+    {
+        double lastY = double.PositiveInfinity;
+        foreach (var (index, frequencyHz) in (box.Placed.Separated?.PartialsHz ?? []).Index())
+        {
+            double y = Viewport.Y(Keys.Pitch(frequencyHz, model.TuningHz) + box.Pitch - box.Note.Key);
+            if (lastY - y < LeastGapPixels)
+            {
+                yield break;
+            }
+
+            yield return (index + 1, lastY = y);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+using System.Runtime.CompilerServices;
+using Avalonia;
+using Avalonia.Threading;
+using PianoSep.Engine;
+using PianoSep.PluginUI.Editor.Roll;
+using PianoSep.PluginUI.Editor.Spectrogram;
+using PianoSep.PluginUI.Workspaces;
+
+namespace PianoSep.PluginUI.Editor.ViewModels;
+
+/// <summary>
+/// What the editor shows of a workspace: its latest snapshot, and all that is no part of the document, such as the
+/// selection, the tool and the zoom. UI thread.
+/// </summary>
+internal sealed class EditorModel
+{
+    private static readonly ConditionalWeakTable<Workspace, EditorModel> Models = [];
+
+    private readonly Dispatcher dispatcher = Dispatcher.UIThread;
+    private int pullPosted;
+
+    private EditorModel(Workspace workspace)
+    {
+        Workspace = workspace;
+        Notes = new NoteIndex(Now);
+        Navigator = new Navigator(this);
+        Selection = new SelectionModel(this);
+        Tools = new ToolsModel(this);
+        Parameters = new ParametersModel(this);
+        Status = new StatusModel(this);
+        Readout = new ReadoutModel(this);
+        Files = new FilesModel(this);
+        Transport = new TransportModel(this);
+        Viewport.Changed += Redraw;
+        Viewport.Changed += Tools.RefreshForZoom;
+    }
+
+    /// <summary>The roll, the keyboard, the ruler or the overview would look different now.</summary>
+    public event Action? PictureChanged;
+
+    /// <summary>The transport has moved. It comes often, and by itself calls for no new picture.</summary>
+    public event Action? PlayheadMoved;
+
+    public Workspace Workspace { get; }
+
+    public Snapshot Now { get; private set; } = new();
+
+    public Viewport Viewport { get; } = new();
+
+    public Navigator Navigator { get; }
+
+    public SelectionModel Selection { get; }
+
+    public ToolsModel Tools { get; }
+
+    public ParametersModel Parameters { get; }
+
+    public StatusModel Status { get; }
+
+    public ReadoutModel Readout { get; }
+
+    public FilesModel Files { get; }
+
+    public TransportModel Transport { get; }
+
+    public bool IsHosted => Workspace.Player is null;
+
+    public NoteIndex Notes { get; private set; }
+
+    /// <summary>The tape's passages and the capture in progress, in order of start.</summary>
+    public IReadOnlyList<Passage> Passages { get; private set; } = [];
+
+    /// <summary>The level that the spectrogram and the notes' shapes take for loud.</summary>
+    public double ReferenceDb { get; private set; }
+
+    /// <summary>The pitch axis follows the piano's own tuning, so that partials lie in the middle of their rows.</summary>
+    public double TuningHz { get; private set; } = Keys.StandardTuningHz;
+
+    public HeardAudio Heard => new(Now.Mix, Now.Settings, Now.Take, TuningHz, ReferenceDb);
+
+    public int? HoveredId { get; private set; }
+
+    public int? HoveredKey { get; private set; }
+
+    /// <summary>A workspace keeps its model, so that an editor opens again as it was left.</summary>
+    public static EditorModel Of(Workspace workspace) => Models.GetValue(workspace, key => new EditorModel(key));
+
+    /// <summary>Follows the workspace until <see cref="Detach"/>. A closed editor costs nothing.</summary>
+    public void Attach()
+    {
+        Workspace.Changed += OnWorkspaceChanged;
+        Pull();
+    }
+
+    public void Detach() => Workspace.Changed -= OnWorkspaceChanged;
+
+    public void Redraw() => PictureChanged?.Invoke();
+
+    public void Hover(int? key, int? noteId = null)
+    {
+        if ((key, noteId) != (HoveredKey, HoveredId))
+        {
+            (HoveredKey, HoveredId) = (key, noteId);
+            Readout.Refresh();
+            Redraw();
+        }
+    }
+
+    public void Audition(int id) => _ = Workspace.Controls.Audition(id);
+
+    public Seed SeedAt(Point point, int partial) =>
+        new(Viewport.SecondsAt(point.X), Keys.FrequencyHz(Viewport.PitchAt(point.Y), TuningHz), partial);
+
+    /// <summary>Adds the note that has the chosen partial at a point of the roll, selects it and plays it.</summary>
+    public void SeedNote(Point point)
+    {
+        Navigator.KeepView();
+        if (Workspace.Corrections.Seed(SeedAt(point, Tools.Partial), Tools.SeedKind) is int id)
+        {
+            Selection.Set([id]);
+            Audition(id);
+        }
+    }
+
+    private void OnWorkspaceChanged()
+    {
+        if (dispatcher.CheckAccess())
+        {
+            Pull();
+        }
+        else if (Interlocked.Exchange(ref pullPosted, 1) == 0)
+        {
+            dispatcher.Post(Pull, DispatcherPriority.Input);
+        }
+    }
+
+    private void Pull()
+    {
+        Volatile.Write(ref pullPosted, 0);
+        (var before, Now) = (Now, Workspace.Snapshot);
+        bool audioChanged = Now.Tape != before.Tape || Now.Take != before.Take;
+        bool notesChanged = Now.Notes != before.Notes;
+        if (audioChanged)
+        {
+            Passages = [.. Now.Tape.Passages.Concat(Now.Take).OrderBy(passage => passage.StartFrame)];
+            ReferenceDb = Loudness.ReferenceDb(Passages);
+        }
+
+        if (notesChanged)
+        {
+            Notes = new NoteIndex(Now);
+            TuningHz = Now.Tape.Passages is [var first, ..] ? Now.Document.TuningHzIn(first.Span) : Keys.StandardTuningHz;
+            Selection.Refresh();
+            Readout.Refresh();
+        }
+
+        Navigator.Follow(before);
+        Transport.Refresh();
+        if (Now != before with { Transport = Now.Transport })
+        {
+            Array.ForEach<Facet>([Tools, Parameters, Status, Files], facet => facet.Refresh());
+        }
+
+        if (audioChanged || notesChanged || (Now.Mix, Now.Settings, Now.Tempo, Now.Mismatches, Now.Transport.Loop)
+            != (before.Mix, before.Settings, before.Tempo, before.Mismatches, before.Transport.Loop))
+        {
+            Redraw();
+        }
+
+        PlayheadMoved?.Invoke();
+    }
+}

@@ -1,0 +1,148 @@
+using Avalonia;
+using PianoSep.PluginUI.Documents;
+using PianoSep.PluginUI.Editor.Roll;
+using PianoSep.PluginUI.Workspaces;
+
+namespace PianoSep.PluginUI.Editor.ViewModels;
+
+/// <summary>
+/// Moves the view. It frames new audio and its notes by itself until the user takes over, and turns the page when the
+/// playhead runs out of it.
+/// </summary>
+internal sealed class Navigator(EditorModel model)
+{
+    /// <summary>In a longer view, fast notes are too small to click.</summary>
+    private const double OpeningSeconds = 16;
+
+    /// <summary>Room under the lowest note, and over the highest for its first partials, in keys.</summary>
+    private const double KeysBelow = 4, KeysAbove = 14;
+
+    private const double LeastKeys = 40;
+
+    private bool isUsers;
+
+    /// <summary>A drag is in progress, under which the view must not jump.</summary>
+    public bool IsHeld { get; set; }
+
+    private Viewport Viewport => model.Viewport;
+
+    /// <summary>The user is at work in this view, so the arrival of notes no longer changes it.</summary>
+    public void KeepView() => isUsers = true;
+
+    public void ScrollBy(Vector pixels)
+    {
+        KeepView();
+        Viewport.ScrollBy(pixels);
+    }
+
+    public void Zoom(Point anchor, double timeFactor, double pitchFactor)
+    {
+        KeepView();
+        Viewport.Zoom(anchor, timeFactor, pitchFactor);
+    }
+
+    public void ZoomTime(double factor) => Zoom(new Rect(Viewport.Size).Center, factor, 1);
+
+    public void FitAll() => Fit(Viewport.Extent, model.Notes.All.Where(box => box.Placed.IsActive));
+
+    public void FitSelection()
+    {
+        if (model.Selection.Notes is [var first, ..] notes)
+        {
+            double end = notes.Max(box => box.EndSeconds);
+            double margin = Math.Max(0.5, (end - first.StartSeconds) / 10);
+            Fit(new TimeRange(first.StartSeconds - margin, end + margin), notes);
+        }
+    }
+
+    public void Follow(Snapshot before)
+    {
+        var now = model.Now;
+        double playhead = now.Transport.PositionSeconds;
+        Viewport.Extent = model.Passages is [var first, ..] passages
+            ? new TimeRange(first.StartSeconds, passages.Max(passage => passage.EndSeconds))
+            : new TimeRange(playhead, playhead + OpeningSeconds);
+        if (IsHeld)
+        {
+            return;
+        }
+
+        if (!now.Take.IsEmpty)
+        {
+            FollowTake(before);
+        }
+        else if (now.Tape != before.Tape && model.Passages.Count > 0)
+        {
+            FrameNewAudio(before);
+        }
+        else if (HasLeftView(before.Transport, now.Transport))
+        {
+            TurnPageTo(playhead);
+        }
+
+        if (!isUsers && now.Notes != before.Notes && !before.Notes.Any(placed => placed.IsActive))
+        {
+            FramePitches(model.Notes.During(Viewport.Times).Where(box => box.Placed.IsActive));
+        }
+    }
+
+    private void FollowTake(Snapshot before)
+    {
+        double head = model.Now.Take[^1].EndSeconds;
+        if (before.Take.IsEmpty && model.Now.Tape.Passages.IsEmpty)
+        {
+            isUsers = false;
+            Viewport.ShowTimes(head, head + OpeningSeconds);
+            TurnPageTo(model.Now.Take[0].StartSeconds);
+        }
+
+        if (!Viewport.Times.Contains(head) && (before.Take.IsEmpty || Viewport.Times.Contains(before.Take[^1].EndSeconds)))
+        {
+            TurnPageTo(head);
+        }
+    }
+
+    private void FrameNewAudio(Snapshot before)
+    {
+        bool isOtherFile = !model.IsHosted;
+        bool isInView = model.Passages.Any(passage => passage.Span.Intersect(Viewport.Times).Seconds > 0);
+        if (isOtherFile || !isInView || (before.Tape.Passages.IsEmpty && !isUsers))
+        {
+            isUsers = false;
+            var first = model.Passages[0];
+            FrameTimes(first.Span with { EndSeconds = Math.Min(first.EndSeconds, first.StartSeconds + OpeningSeconds) });
+            FramePitches(model.Notes.During(Viewport.Times).Where(box => box.Placed.IsActive));
+        }
+    }
+
+    /// <summary>A user who has scrolled away from the playhead is left there, until the transport starts again.</summary>
+    private bool HasLeftView(Transport before, Transport now) =>
+        now.Playing && !Viewport.Times.Contains(now.PositionSeconds) && Viewport.Extent.Contains(now.PositionSeconds)
+        && (!before.Playing || Viewport.Times.Contains(before.PositionSeconds));
+
+    private void TurnPageTo(double seconds) => Viewport.ScrollTo(seconds - (Viewport.DurationSeconds / 50));
+
+    private void Fit(TimeRange span, IEnumerable<NoteBox> notes)
+    {
+        KeepView();
+        FrameTimes(span);
+        FramePitches(notes);
+    }
+
+    private void FrameTimes(TimeRange span)
+    {
+        double margin = Math.Max(0.01, span.Seconds / 60);
+        Viewport.ShowTimes(span.StartSeconds - margin, span.EndSeconds + margin);
+    }
+
+    private void FramePitches(IEnumerable<NoteBox> notes)
+    {
+        double[] pitches = [.. notes.Select(box => box.Pitch)];
+        if (pitches.Length > 0)
+        {
+            var (bottom, top) = (pitches.Min() - KeysBelow, pitches.Max() + KeysAbove);
+            double spare = Math.Max(0, LeastKeys - (top - bottom)) / 2;
+            Viewport.ShowPitches(bottom - spare, top + spare);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+using CommunityToolkit.Mvvm.Input;
+using PianoSep.Engine;
+using PianoSep.PluginUI.Editor.Roll;
+
+namespace PianoSep.PluginUI.Editor.ViewModels;
+
+internal enum Tool
+{
+    Select,
+    Seed,
+    Split,
+}
+
+/// <summary>The tool bar: the pointer's tool, undo, the analysis's settings and the view.</summary>
+internal sealed partial class ToolsModel(EditorModel editor) : Facet(editor)
+{
+    private const int HighestPartial = 16;
+
+    public Tool Tool
+    {
+        get;
+        set
+        {
+            field = value;
+            Refresh();
+        }
+    }
+
+    public bool IsSelecting { get => Tool == Tool.Select; set => Tool = value ? Tool.Select : Tool; }
+
+    public bool IsSeeding { get => Tool == Tool.Seed; set => Tool = value ? Tool.Seed : Tool; }
+
+    public bool IsSplitting { get => Tool == Tool.Split; set => Tool = value ? Tool.Split : Tool; }
+
+    /// <summary>Which partial of a new note the user is pointing at.</summary>
+    public int Partial
+    {
+        get;
+        set => SetProperty(ref field, Math.Clamp(value, 1, HighestPartial));
+    } = 1;
+
+    public bool SeedsSustained { get; set => SetProperty(ref field, value); }
+
+    public NoteKind SeedKind => SeedsSustained ? NoteKind.Sustained : NoteKind.Piano;
+
+    public string Hint => Tool switch
+    {
+        Tool.Seed => "Click a line of the spectrogram to add its note. Drag a trail of the selected note onto the right line.",
+        Tool.Split => "Click a note where it was struck again.",
+        _ => "Click a note to hear it, then press M to mute or S to solo it. Double-click a line to add a missed note.",
+    };
+
+    public bool HasAudio => !Now.Tape.Passages.IsEmpty;
+
+    public bool CanUndo => Now.UndoName is not null;
+
+    public bool CanRedo => Now.RedoName is not null;
+
+    public string UndoTip => $"Undo {Now.UndoName?.ToLowerInvariant()}".TrimEnd() + " (Ctrl+Z)";
+
+    public string RedoTip => $"Redo {Now.RedoName?.ToLowerInvariant()}".TrimEnd() + " (Ctrl+Shift+Z)";
+
+    public bool HasSolos => Now.Mix.SoloActive;
+
+    public double SensitivityPercent
+    {
+        get => 100 * Now.Document.Sensitivity;
+        set
+        {
+            if (value != SensitivityPercent)
+            {
+                Workspace.Corrections.SetSensitivity(value / 100);
+            }
+        }
+    }
+
+    public bool IsSensitivityHeld { get; set => HoldStep(field = value); }
+
+    public bool IsFaithful { get => Now.Document.Method == SeparationMethod.Faithful; set => Choose(value, SeparationMethod.Faithful); }
+
+    public bool IsImitation { get => Now.Document.Method == SeparationMethod.Imitation; set => Choose(value, SeparationMethod.Imitation); }
+
+    public bool HasSoloist { get => Now.Document.Soloist; set => Workspace.Corrections.SetSoloist(value); }
+
+    public string AnalysisName => (IsImitation ? "Imitation" : "Faithful") + (HasSoloist ? " + soloist" : "");
+
+    public bool ShowsInterference
+    {
+        get;
+        set
+        {
+            SetProperty(ref field, value);
+            Editor.Redraw();
+        }
+    }
+
+    public bool IsTooFarForInterference => Editor.Viewport.DurationSeconds > InterferenceLayer.LongestViewSeconds;
+
+    public bool ShowsHelp { get; set => SetProperty(ref field, value); }
+
+    public void RefreshForZoom() => OnPropertyChanged(nameof(IsTooFarForInterference));
+
+    [RelayCommand]
+    private void Undo() => Workspace.Undo();
+
+    [RelayCommand]
+    private void Redo() => Workspace.Redo();
+
+    [RelayCommand]
+    private void LowerPartial() => Partial--;
+
+    [RelayCommand]
+    private void RaisePartial() => Partial++;
+
+    [RelayCommand]
+    private void ClearSolos() => Workspace.Edits.ClearSolos();
+
+    [RelayCommand]
+    private void Fit() => Editor.Navigator.FitAll();
+
+    private void Choose(bool chosen, SeparationMethod method)
+    {
+        if (chosen)
+        {
+            Workspace.Corrections.SetMethod(method);
+        }
+    }
+}
