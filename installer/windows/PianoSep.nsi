@@ -75,6 +75,17 @@ VIAddVersionKey LegalCopyright "The PianoSep developers"
     Delete "$SMPROGRAMS\PianoSep.lnk"
 !macroend
 
+; Only a warning, as Windows before 2020 answers "no" whatever the processor.
+Function .onInit
+    !define AVX2_INSTRUCTIONS 40
+    System::Call "kernel32::IsProcessorFeaturePresent(i ${AVX2_INSTRUCTIONS}) i .r0"
+    ${If} $0 == 0
+    ${AndIf} ${Cmd} `MessageBox MB_YESNO|MB_ICONEXCLAMATION \
+            "PianoSep needs a processor with AVX2, and Windows reports none. Install it anyway?" /SD IDYES IDNO`
+        Abort
+    ${EndIf}
+FunctionEnd
+
 Section
     !insertmacro RemoveFiles
 

@@ -46,6 +46,8 @@ public class CsvTests
     [InlineData("onset_s,offset_s,midi,midi\n", "midi twice")]
     [InlineData(Header + "\n0.5,soon,60", "line 3: offset_s 'soon' is not a number")]
     [InlineData(Header + "NaN,1,60", "line 2: onset_s 'NaN'")]
+    [InlineData(Header + "#N/A,1,60", "'#N/A' is not a number")]
+    [InlineData("onset_s,offset_s,midi,kind\n0,1,60,\uFFFD", "is not piano or sustained")]
     [InlineData(Header + "0.5,1", "line 2 has no midi")]
     [InlineData(Header + "2,1,60", "before the onset")]
     [InlineData(Header + "-1,1,60", "not a time")]

@@ -137,7 +137,7 @@ internal sealed class CsvNotes
         string cell = Cell(name);
 
         // Other programs use these column names for numbers, such as a detector's score.
-        return !cell.Any(char.IsLetter) ? default
+        return cell.Length == 0 || TypedNumber.Parse(cell) is not null ? default
             : cell.All(char.IsLetter) && Enum.TryParse(cell, ignoreCase: true, out T value) ? value
             : throw Refuse(name, $"is not {choices}");
     }

@@ -33,7 +33,7 @@ internal sealed class CsvTable
     /// <summary>The rows under the header, but for blank ones, comments and repeats of the header.</summary>
     public IEnumerable<CsvRow> Rows => Split(text, headerStart, headerLine, separator).Where(row =>
         row.Cells.Any(cell => cell.Length > 0)
-        && !row.Cells[0].StartsWith('#')
+        && row.Cells[0] is not ("#" or ['#', ' ', ..])
         && !(Reduce(row.Cells[0]) == Columns[0] && row.Cells.Select(Reduce).SequenceEqual(Columns)));
 
     /// <summary>
