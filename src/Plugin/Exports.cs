@@ -45,7 +45,7 @@ internal static unsafe class Exports
     private static void ReadCounters(long* threadAllocatedBytes, long* allocatedBytes, int* collections)
     {
         *threadAllocatedBytes = GC.GetAllocatedBytesForCurrentThread();
-        *allocatedBytes = GC.GetTotalAllocatedBytes();
+        *allocatedBytes = GC.GetTotalAllocatedBytes(precise: true);
         *collections = GC.CollectionCount(0);
     }
 }

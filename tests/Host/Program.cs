@@ -1,0 +1,41 @@
+using System.Globalization;
+using PianoSep.Files;
+using PianoSep.Host.Commands;
+
+const string Usage = """
+    Usage: PianoSep.Host demo BUNDLE IN.wav OUTDIR
+               Captures the file, and bounces a soloed note, a muted note and the reconstruction.
+           PianoSep.Host show BUNDLE SECONDS [IN.wav [SCALE]]
+               Shows the editor in a window of the host's, with the file captured.
+           PianoSep.Host bench BUNDLE IN.wav [SECONDS]
+               Measures the plugin in real time, with the file repeated to that length (300).
+               The times until an edit is heard need a display.
+    """;
+
+try
+{
+    switch (args)
+    {
+        case ["demo", var bundle, var input, var folder]:
+            Demo.Run(bundle, AudioFile.Read(input), folder);
+            return 0;
+        case ["show", var bundle, var seconds, .. var rest] when rest.Length <= 2:
+            var clip = rest.Length > 0 ? AudioFile.Read(rest[0]) : null;
+            Show.Run(bundle, Number(seconds), clip, rest.Length > 1 ? Number(rest[1]) : null);
+            return 0;
+        case ["bench", var bundle, var input, .. var rest] when rest.Length <= 1:
+            Benchmark.Run(bundle, AudioFile.Read(input), rest is [var length] ? Number(length) : 300);
+            return 0;
+        default:
+            Console.Error.WriteLine(Usage);
+            return 2;
+    }
+}
+catch (Exception exception)
+    when (exception is BadFileException or InvalidOperationException or DllNotFoundException or FormatException)
+{
+    Console.Error.WriteLine(exception.Message);
+    return 1;
+}
+
+static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
