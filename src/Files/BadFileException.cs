@@ -41,6 +41,10 @@ internal sealed class BadFileException(string path, string cause, Exception? inn
         IOException or UnauthorizedAccessException when Directory.Exists(path) => IsFolder,
         UnauthorizedAccessException => "permission is denied.",
         IOException => error.Message,
+
+        // This is how .NET reports EFBIG.
+        ArgumentOutOfRangeException when error.Message.Contains("file length", StringComparison.Ordinal) =>
+            "the file is larger than the disk or your quota allows.",
         _ => null,
     };
 }
