@@ -27,6 +27,10 @@ internal static class Program
             case ["--version"]:
                 Console.WriteLine(typeof(Program).Assembly.GetName().Version!.ToString(3));
                 return 0;
+            case []:
+                return StandaloneWindow.Run(null);
+            case ["--", _] or [not ['-', ..]]:
+                return StandaloneWindow.Run(arguments[^1]);
             default:
                 Console.Error.WriteLine(Usage);
                 return 2;

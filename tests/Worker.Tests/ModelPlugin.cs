@@ -5,7 +5,7 @@ using PianoSep.PluginUI.Linking;
 namespace PianoSep.Worker.Tests;
 
 /// <summary>The plugin's side of the protocol, as simply as it can be written, on pipes to a real session.</summary>
-internal sealed class ModelPlugin : IDisposable, IPluginView
+internal sealed class ModelPlugin : IDisposable
 {
     private readonly AnonymousPipeServerStream toWorker = new(PipeDirection.Out);
     private readonly AnonymousPipeServerStream fromWorker = new(PipeDirection.Out);
@@ -21,7 +21,7 @@ internal sealed class ModelPlugin : IDisposable, IPluginView
     {
         Writer = new MessageWriter(toWorker);
         session = new PluginSession(new AnonymousPipeClientStream(PipeDirection.In, toWorker.ClientSafePipeHandle), fromWorker, null);
-        serving = Task.Factory.StartNew(() => session.Run(this), TaskCreationOptions.LongRunning);
+        serving = Task.Factory.StartNew(() => session.Run(view: null), TaskCreationOptions.LongRunning);
         reading = Task.Factory.StartNew(Read, TaskCreationOptions.LongRunning);
     }
 
@@ -92,26 +92,6 @@ internal sealed class ModelPlugin : IDisposable, IPluginView
         session.Dispose();
         fromWorker.Dispose();
         reading.Wait(Patience);
-    }
-
-    void IPluginView.Attach(ViewAttached view)
-    {
-    }
-
-    void IPluginView.Resize(ViewSize size)
-    {
-    }
-
-    void IPluginView.Detach()
-    {
-    }
-
-    void IPluginView.Focus(bool focused)
-    {
-    }
-
-    void IPluginView.Press(KeyStroke stroke)
-    {
     }
 
     private static PluginState With(PluginState state, LaneBlock block, ReadOnlySpan<byte> packed)

@@ -11,8 +11,8 @@ namespace PianoSep.PluginUI.Analysis;
 /// </summary>
 internal sealed class Analyst : IDisposable
 {
-    /// <summary>How much new audio is worth a rehearsal. Each costs a little for the whole take too.</summary>
-    private const double RehearsalSeconds = 2;
+    /// <summary>A little under the engines' stretches. More often would only redo the unfinished last one.</summary>
+    private const double RehearsalSeconds = 8;
 
     /// <summary>A take inside a long passage copies all of it for each rehearsal, so those come less often.</summary>
     private const double RehearsalShareOfTape = 1.0 / 60;

@@ -30,12 +30,13 @@ internal sealed class Engines(IResultStore? store)
             ? transcriber.Transcribe(heard.Audio, job.Soloist, progress, cancellation)
             : transcriber.Align(heard.Audio, job.Score, job.Soloist, progress, cancellation);
         var engine = EngineOf(job.Passage);
-        if (engine.TuningHz is not { } held || Math.Abs(1200 * Math.Log2(found.TuningHz / held)) > HeldTuningCents)
+        double heldHz = engine.RehearsedTuningHz ?? found.TuningHz;
+        engine.RehearsedTuningHz = null;
+        return found with
         {
-            engine.TuningHz = found.TuningHz;
-        }
-
-        return found with { Notes = [.. found.Notes.Select(heard.ToTimeline)], TuningHz = engine.TuningHz.Value };
+            Notes = [.. found.Notes.Select(heard.ToTimeline)],
+            TuningHz = Math.Abs(1200 * Math.Log2(found.TuningHz / heldHz)) <= HeldTuningCents ? heldHz : found.TuningHz,
+        };
     }
 
     public SeparationResult Separate(SeparationJob job, IProgress<double>? progress, CancellationToken cancellation)
@@ -54,6 +55,7 @@ internal sealed class Engines(IResultStore? store)
         foreach (var search in SearchJob.AllFor(withTake).Where(job => job.Passage == passage).ToArray())
         {
             var found = Search(search, null, cancellation);
+            EngineOf(search.Passage).RehearsedTuningHz = found.TuningHz;
             withTake = withTake with { Document = FoundNotes.After(withTake.Document, search, found) };
         }
 
@@ -91,6 +93,6 @@ internal sealed class Engines(IResultStore? store)
         /// <summary>The passage of the separator's last result, unless that was a rehearsal.</summary>
         public Passage? LastPassage { get; set; }
 
-        public double? TuningHz { get; set; }
+        public double? RehearsedTuningHz { get; set; }
     }
 }

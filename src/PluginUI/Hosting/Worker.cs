@@ -19,10 +19,12 @@ internal static class Worker
             Console.OpenStandardInput(), StandardOutput.TakeOver(), new DiskCache(UserFolders.Cache));
         AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
             session.Plugin.ReportFailure(Log.Failure("PianoSep's worker", (Exception)crash.ExceptionObject));
-        Environment.Exit(Serve(session, null));
+        using var view = new PluginView(session.Workspace, session.Plugin);
+        new Thread(() => Environment.Exit(Serve(session, view))) { Name = "Session" }.Start();
+        view.RunUiThread();
     }
 
-    private static int Serve(PluginSession session, IPluginView? view)
+    private static int Serve(PluginSession session, IPluginView view)
     {
         try
         {

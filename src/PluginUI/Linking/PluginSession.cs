@@ -32,6 +32,7 @@ internal sealed class PluginSession : IDisposable
     public PluginEnd Plugin { get; }
 
     /// <summary>Serves the plugin until its pipe ends. This thread never writes, so the plugin never waits on it.</summary>
+    /// <param name="view">Null where no editor is ever to be shown.</param>
     /// <exception cref="InvalidDataException">The plugin broke the protocol.</exception>
     public void Run(IPluginView? view)
     {
