@@ -1,0 +1,147 @@
+using System.Runtime.InteropServices;
+
+namespace PianoSep.Plugin.Tests;
+
+/// <summary>The native heap is the whole process's, so these run alone.</summary>
+[CollectionDefinition(DisableParallelization = true)]
+[Collection(typeof(MemoryTests))]
+public sealed partial class MemoryTests
+{
+    [Theory]
+    [InlineData(Rate)]
+    [InlineData(44_100)]
+    public void Process_allocates_nothing_from_its_first_call(int playbackRate)
+    {
+        using var rig = new Rig();
+        var random = new Random(1);
+        var pass = Pass.Live with
+        {
+            BlockFrames = () => random.Next(Track.MostBlockFrames + 1),
+            Changes = [.. Enumerable.Range(0, 40).Select(i => new Change(1000 * i, (ParameterId)(1 + (i % 4)), i % 3 / 2.0))],
+        };
+
+        AssertNoAllocation(() => rig.Track.Play(Chord(), pass with { Changes = [new(0, ParameterId.Capture, 1), .. pass.Changes] }));
+        rig.Await(MessageKind.TakeEnded);
+        rig.Track.Reconfigure(playbackRate, 2);
+        foreach (var mode in Enum.GetValues<LaneMode>())
+        {
+            rig.Worker.SendLevels(Rig.FirstSecond, 0.1, 0.2, 0.3, mode);
+            rig.Worker.Writer.Send<Audition, float>(default, Chord(2000)[0]);
+            rig.Commit(settled: false);
+            AssertNoAllocation(() => rig.Track.Play(Level(0), Pass.Stopped));
+            AssertNoAllocation(() => rig.Track.Play(Noise(Rate), pass with { Loop = new FrameRange(100, 9000) }));
+            using var later = new Timer(_ => rig.Worker.Commit(), null, 50, Timeout.Infinite);
+            AssertNoAllocation(() => rig.Track.Play(Level(0), pass with { Offline = true }));
+            AssertNoAllocation(rig.Track.Flush);
+        }
+
+        Assert.True(AllocatedBy(() => rig.Plugin.Save()) > 0, "The counter does not count.");
+
+        void AssertNoAllocation(Action call) => Assert.Equal(0, AllocatedBy(call));
+
+        // Each on a new thread, since the audio thread is a role and may move.
+        long AllocatedBy(Action call)
+        {
+            long bytes = -1;
+            var thread = new Thread(() =>
+            {
+                call();
+                bytes = rig.Library.ReadCounters().ThreadBytes;
+            });
+            thread.Start();
+            thread.Join();
+            return bytes;
+        }
+    }
+
+    [Fact]
+    public void Time_passing_allocates_nothing()
+    {
+        using var rig = Rig.Edited(edit: 0.25);
+        using var view = rig.OpenView();
+        long Run(int rounds)
+        {
+            for (int round = 0; round < rounds; round++)
+            {
+                rig.Track.Set(ParameterId.Denoise, round % 2);
+                rig.Track.Play(Level(0, 480), Pass.Live with { Start = 480 * round, StopsAfter = false });
+                rig.Plugin.TextOf(ParameterId.Denoise, 0.3);
+                rig.Synchronise();
+            }
+
+            return rig.Library.ReadCounters().AllBytes;
+        }
+
+        rig.Await(MessageKind.ViewAttached);
+
+        // Some of the plugin's queues are still growing to their size at first.
+        long before = Run(30);
+        Assert.InRange(Run(200) - before, 0, 1000);
+    }
+
+    [Fact]
+    public void Ten_minutes_of_capture_edits_playback_and_saves_need_no_collection_and_under_four_times_the_audio()
+    {
+        const int Seconds = 600, PieceSeconds = 10;
+        using var rig = new Rig(channels: 1);
+        using var view = rig.OpenView();
+        rig.Worker.KeepsAudio = false;
+        float[][] incompressible = Noise(PieceSeconds * Rate, channels: 1);
+        void PlayAll(Pass pass, Action<long> between)
+        {
+            for (long start = 0; start < Seconds * Rate; start += PieceSeconds * Rate)
+            {
+                rig.Track.Play(incompressible, pass with { Start = start, StopsAfter = false, BlockFrames = () => 4096 });
+                between(start);
+            }
+
+            rig.Track.Play(Level(0, 1)[..1], Pass.Stopped);
+        }
+
+        long empty = NativeBytes();
+        rig.Track.Set(ParameterId.Capture, 1);
+        PlayAll(Pass.Export, _ => rig.Plugin.Save(Stream.Null));
+        rig.Await(MessageKind.TakeEnded);
+        rig.Worker.SendLevels(new FrameRange(0, Seconds * Rate), 0.1, 0.2, 0.3, channels: 1);
+        rig.Commit();
+        PlayAll(Pass.Live, start =>
+        {
+            for (int edit = 0; edit < 10; edit++)
+            {
+                rig.Worker.SendDocument([.. BitConverter.GetBytes(start + edit), .. new byte[200_000]]);
+                rig.Worker.SendLevels(new FrameRange(start, start + Rate), 0.01 * (edit + 1), kept: Lanes.Other | Lanes.Noise, channels: 1);
+                rig.Worker.Commit();
+            }
+
+            rig.Synchronise();
+            rig.Plugin.Save(Stream.Null);
+        });
+
+        var counters = rig.Library.ReadCounters();
+        Assert.Equal(0, counters.Collections);
+        Assert.InRange(counters.AllBytes, 1, 2_000_000);
+        double audioBytes = (double)Seconds * Rate * sizeof(float);
+        Assert.InRange((NativeBytes() - empty) / audioBytes, 3, 4);
+
+        view.Close();
+        rig.Plugin.Restore(new SavedState(new TapeFormat(Rate, 1), [], []).ToBytes());
+        rig.Track.Play(incompressible, Pass.Live);
+        rig.Await(() => NativeBytes() - empty < 0.1 * audioBytes);
+    }
+
+    private static long NativeBytes()
+    {
+        var heap = mallinfo2();
+        return heap.MappedBytes + heap.UsedBytes;
+    }
+
+    [LibraryImport("libc.so.6")]
+    private static partial HeapInfo mallinfo2();
+
+    [StructLayout(LayoutKind.Explicit, Size = 80)]
+    private struct HeapInfo
+    {
+        [FieldOffset(32)] public long MappedBytes;
+        [FieldOffset(56)] public long UsedBytes;
+    }
+}

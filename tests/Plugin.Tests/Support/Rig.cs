@@ -1,0 +1,145 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace PianoSep.Plugin.Tests.Support;
+
+/// <summary>
+/// A track with a private copy of the published library, in a folder with an awkward name, and with a script beside it
+/// in place of the worker. Each copy is a .NET runtime of its own, as another maker's plugin would be.
+/// </summary>
+internal sealed class Rig : IDisposable
+{
+    /// <summary>Waits for a <see cref="ScriptedWorker"/> to speak for it.</summary>
+    public const string Sleeper = "exec sleep 900";
+
+    private readonly ScratchFolder folder;
+    private readonly List<ScriptedWorker> workers = [];
+
+    /// <param name="script">The worker's shell commands, or null for no worker at all.</param>
+    public Rig(string? script = Sleeper, int rate = Rate, int channels = 2, bool offersRunLoop = true)
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "stands in for the worker with a shell script and /proc");
+        folder = new ScratchFolder();
+        CopyLibrary(Bundle);
+        if (script is not null)
+        {
+            InstallWorker(script);
+        }
+
+        Library = new PluginLibrary(Bundle);
+        Track = new Track(Library, rate, channels, offersRunLoop);
+    }
+
+    public static FrameRange FirstSecond { get; } = new(0, Rate);
+
+    public string Bundle => folder["PianoSep.vst3"];
+
+    public string WorkerPath => Path.Combine(Path.GetDirectoryName(PluginLibrary.PathIn(Bundle))!, Protocol.WorkerName);
+
+    public string[] Files => folder.Entries;
+
+    public PluginLibrary Library { get; }
+
+    public Track Track { get; }
+
+    public PluginInstance Plugin => Track.Plugin;
+
+    /// <summary>Every worker that the plugin has started.</summary>
+    public int[] ProcessIds => File.Exists(WorkerPath + ".ids")
+        ? [.. File.ReadAllLines(WorkerPath + ".ids").Select(line => int.Parse(line, CultureInfo.InvariantCulture))]
+        : [];
+
+    public ScriptedWorker Worker => workers.LastOrDefault() ?? NextWorker();
+
+    public SavedState Saved => SavedState.Read(Plugin.Save());
+
+    /// <summary>A rig whose first second is a captured chord, with these levels as its lanes.</summary>
+    public static Rig Edited(double edit = 0, double other = 0, double noise = 0, LaneMode mode = LaneMode.Difference)
+    {
+        var rig = new Rig();
+        rig.Capture(Chord());
+        rig.Worker.SendLevels(FirstSecond, edit, other, noise, mode);
+        rig.Commit();
+        return rig;
+    }
+
+    public static void CopyLibrary(string bundle)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(PluginLibrary.PathIn(bundle))!);
+        File.Copy(PluginLibrary.PathIn(Machine.Bundle), PluginLibrary.PathIn(bundle));
+    }
+
+    public static bool IsRunning(int processId) => Directory.Exists($"/proc/{processId}");
+
+    /// <summary>
+    /// A file that this process has had open for writing may be held by a child that another test is starting, and
+    /// cannot be run then. So a process of its own installs the script.
+    /// </summary>
+    public void InstallWorker(string script)
+    {
+        string source = folder.Write("worker.sh", $"#!/bin/sh\necho $$ >> \"$0.ids\"\n{script}\n");
+        using var install = Process.Start("install", [source, WorkerPath]);
+        install.WaitForExit();
+    }
+
+    public ScriptedWorker NextWorker(bool settles = true, int version = Protocol.Version)
+    {
+        // Until it sleeps, the shell's standard output may be the file of ids.
+        Await(() => ProcessIds.ElementAtOrDefault(workers.Count) is > 0 and int id
+            && File.ReadAllText($"/proc/{id}/comm") == "sleep\n");
+        workers.Add(new ScriptedWorker(ProcessIds[workers.Count], settles, version));
+        return workers[^1];
+    }
+
+    public void Await(
+        Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
+        Plugin.Host.IdleUntil(condition, what);
+
+    public Received Await(MessageKind kind, int count = 1)
+    {
+        Await(() => Worker.All(kind).Length >= count, $"message {count} of the kind {kind}");
+        return Worker.All(kind)[count - 1];
+    }
+
+    /// <summary>Captures, and waits until the worker has been told.</summary>
+    public float[][] Capture(float[][] input, Pass? pass = null)
+    {
+        int takes = workers.LastOrDefault()?.All(MessageKind.TakeEnded).Length ?? 0;
+        float[][] output = Track.Capture(input, pass);
+        Await(MessageKind.TakeEnded, takes + 1);
+        return output;
+    }
+
+    public void Commit(bool settled = true, bool silentOutside = false)
+    {
+        Worker.Commit(settled, silentOutside);
+        Synchronise();
+    }
+
+    /// <summary>Waits until the plugin has acted on all that the worker has sent, by sending an empty gesture after it.</summary>
+    public void Synchronise()
+    {
+        int Gestures() => Plugin.Host.Calls.Count(call => call is { Name: "EndEdit", Argument: (int)ParameterId.Bypass });
+        int before = Gestures();
+        Worker.Writer.Send(new ParameterEdit(ParameterId.Bypass, EditStep.Begin, 0));
+        Worker.Writer.Send(new ParameterEdit(ParameterId.Bypass, EditStep.End, 0));
+        Await(() => Gestures() > before);
+    }
+
+    /// <summary>Opens a view on a window that nobody draws in, which starts the worker.</summary>
+    public PluginView OpenView()
+    {
+        var view = new PluginView(Plugin);
+        view.Open();
+        return view;
+    }
+
+    public void Dispose()
+    {
+        workers.ForEach(worker => worker.Dispose());
+        Track.Dispose();
+        Library.Dispose();
+        folder.Dispose();
+    }
+}

@@ -1,0 +1,212 @@
+using System.Globalization;
+
+namespace PianoSep.Plugin.Tests;
+
+public sealed class WorkerTests
+{
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task An_export_waits_for_the_work_that_is_pending(bool markedInTheBlock)
+    {
+        using var rig = Rig.Edited(edit: 0.5);
+        rig.Track.Reconfigure(Rate, 2, offline: !markedInTheBlock);
+        rig.Commit(settled: false);
+
+        var export = Task.Run(() => rig.Track.Play(Chord(), Pass.Export with { Offline = markedInTheBlock }));
+        rig.Worker.Writer.Send(new Commit(rig.Worker.Revision - 1, Settled: true, false));
+        await Task.Delay(300, TestContext.Current.CancellationToken);
+        rig.Worker.SendLevels(Rig.FirstSecond, edit: 0.25);
+        rig.Worker.Commit();
+
+        AssertClose(Chord().Plus(0.25).Cut(..^FadeFrames), (await export).Cut(..^FadeFrames));
+    }
+
+    [Fact]
+    public void Playback_does_not_wait()
+    {
+        using var rig = Rig.Edited(edit: 0.5);
+        rig.Commit(settled: false);
+        AssertClose(Chord().Plus(0.5).Inner(), rig.Track.Play(Chord(), Pass.Live).Inner());
+        Assert.Empty(rig.Worker.All(MessageKind.Notice));
+    }
+
+    [Fact]
+    public void A_worker_killed_in_the_middle_of_a_change_loses_nothing_and_its_successor_gets_it_all()
+    {
+        using var rig = Rig.Edited(edit: 0.25);
+        rig.Worker.SendDocument("kept"u8);
+        rig.Commit();
+        byte[] state = rig.Plugin.Save();
+        using var view = rig.OpenView();
+        rig.Worker.SendDocument("half made"u8);
+        rig.Worker.Writer.Send(new ClearTape(new TapeFormat(8000, 1)));
+        rig.Synchronise();
+
+        rig.Worker.Kill();
+
+        AssertClose(Chord().Plus(0.25).Inner(), rig.Track.Play(Chord(), Pass.Live).Inner());
+        rig.NextWorker();
+        Assert.Equal([Rig.FirstSecond], rig.Await(MessageKind.LoadBegan).Items<FrameRange>());
+        Assert.Equal("kept", rig.Await(MessageKind.DocumentBytes).Text);
+        Assert.Contains("signal 9", rig.Await(MessageKind.Notice).Text, StringComparison.Ordinal);
+        Assert.Equal((ulong)view.Window!.Handle, ((ViewAttached)rig.Await(MessageKind.ViewAttached).Head!).Parent);
+        Assert.Equal(state, rig.Plugin.Save());
+    }
+
+    [Fact]
+    public void A_worker_killed_during_a_take_costs_none_of_it()
+    {
+        using var rig = new Rig();
+        rig.Track.Capture(Noise(40_960), Pass.Live with { StopsAfter = false });
+        rig.Await(MessageKind.TapeAudio);
+        rig.Worker.Kill();
+        rig.NextWorker();
+        Assert.Equal([new FrameRange(0, 40_960)], rig.Await(MessageKind.LoadEnded).Items<FrameRange>());
+        rig.Await(MessageKind.TakeBegan);
+
+        rig.Track.Play(Chord(), Pass.Live with { Start = 40_960 });
+
+        rig.Await(MessageKind.TakeEnded);
+        AssertSame(Join(Noise(40_960), Chord()), rig.Saved.Passages.Single().Channels);
+    }
+
+    [Fact]
+    public void A_change_to_the_tape_that_crosses_with_a_take_is_dropped_and_the_worker_is_loaded_again()
+    {
+        using var rig = Rig.Edited();
+        rig.Worker.Settles = false;
+        rig.Worker.Writer.Send(new EraseAudio(Rig.FirstSecond));
+        rig.Synchronise();
+        rig.Capture(Noise(1000), Pass.Live with { Start = 2 * Rate });
+        rig.Commit();
+
+        Assert.Equal(2, rig.Await(MessageKind.LoadBegan, 2).Items<FrameRange>().Length);
+        Assert.Equal(2, rig.Saved.Passages.Count);
+    }
+
+    [Theory]
+    [InlineData(null, 0, "is missing")]
+    [InlineData("echo 'libSkia is broken' >&2; exit 3", 4, "code 3. libSkia is broken")]
+    [InlineData("echo 'Usage: something else entirely'; exec sleep 900", 4, "not a message")]
+    public void A_worker_that_cannot_run_is_tried_a_few_times_and_the_view_says_why(string? script, int starts, string words)
+    {
+        using var rig = new Rig(script);
+        rig.Track.Capture(Noise(Rate));
+
+        AssertSame(Noise(Rate), rig.Track.Play(Noise(Rate)));
+
+        Assert.Equal(starts, rig.ProcessIds.Length);
+        AssertSame(Noise(Rate), rig.Saved.Passages.Single().Channels);
+        using var view = rig.OpenView();
+        rig.Await(() => view.Window!.Child?.Name.Contains(words, StringComparison.Ordinal) == true);
+        rig.Await(() => view.Window!.Child is { } message && (message.Width, message.Height) == view.Size);
+        Assert.Contains(words, File.ReadAllText(Machine.LogPath), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Opening_the_editor_again_tries_again()
+    {
+        using var rig = new Rig(script: null);
+        using var view = rig.OpenView();
+        rig.Await(() => view.Window!.Child is not null);
+        view.Close();
+        rig.InstallWorker(Rig.Sleeper);
+        view.Open();
+
+        rig.Await(MessageKind.ViewAttached);
+        Assert.Null(view.Window!.Child);
+    }
+
+    [Fact]
+    public void A_worker_of_another_release_is_not_believed()
+    {
+        using var rig = new Rig();
+        rig.Track.Capture(Noise(1000));
+        rig.NextWorker(settles: false, version: Protocol.Version + 1);
+        rig.NextWorker();
+        Assert.Contains("another release", rig.Await(MessageKind.Notice).Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_worker_inherits_neither_files_nor_libraries_and_ends_with_its_instance()
+    {
+        using var rig = Rig.Edited();
+        int id = rig.Worker.ProcessId;
+        string[] files = rig.Files;
+        string environment = File.ReadAllText($"/proc/{id}/environ");
+
+        Assert.Equal(["0", "1", "2"], Directory.GetFileSystemEntries($"/proc/{id}/fd").Select(Path.GetFileName).Order());
+        Assert.DoesNotContain("LD_LIBRARY_PATH", environment, StringComparison.Ordinal);
+        Assert.Contains("DISPLAY=", environment, StringComparison.Ordinal);
+
+        rig.Worker.Dispose();
+        rig.Track.Dispose();
+        Assert.False(Rig.IsRunning(id));
+        Assert.Equal(files, rig.Files);
+    }
+
+    [Fact]
+    public void The_thread_that_writes_to_the_worker_cannot_raise_SIGPIPE()
+    {
+        const ulong BrokenPipe = 1 << 12;
+        static ulong? BlockedSignalsOfSender(string thread)
+        {
+            try
+            {
+                var status = File.ReadAllLines($"{thread}/status").Select(line => line.Split(":\t")).ToLookup(pair => pair[0]);
+                return status["Name"].Single()[1] == "PianoSep sender"
+                    ? ulong.Parse(status["SigBlk"].Single()[1], NumberStyles.HexNumber, CultureInfo.InvariantCulture)
+                    : null;
+            }
+            catch (IOException)
+            {
+                return null;
+            }
+        }
+
+        using var rig = Rig.Edited();
+        var masks = Directory.GetDirectories("/proc/self/task").Select(BlockedSignalsOfSender);
+        Assert.Contains(masks, mask => (mask & BrokenPipe) == BrokenPipe);
+    }
+
+    [Fact]
+    public void A_worker_that_floods_its_errors_leaves_a_small_log()
+    {
+        using var rig = new Rig("head -c 3000000 /dev/zero | tr '\\0' x | fold -w 100 >&2; exec sleep 900");
+        rig.Capture(Noise(1000));
+        Assert.InRange(new FileInfo(Machine.LogPath).Length, 10_000, 300_000);
+    }
+}
+
+/// <summary>These wait out the plugin's patience, so each is a class of its own and runs beside the others.</summary>
+public sealed class HungWorkerTests
+{
+    [Fact]
+    public void A_hung_worker_holds_up_no_capture_and_is_replaced()
+    {
+        using var rig = Rig.Edited();
+        var hung = rig.Worker;
+        hung.Dispose();
+        float[][] moreThanThePipeHolds = Noise(5 * Rate);
+
+        AssertSame(moreThanThePipeHolds, rig.Track.Capture(moreThanThePipeHolds));
+
+        AssertSame(moreThanThePipeHolds, rig.Saved.Passages.Single().Channels);
+        rig.NextWorker();
+        Assert.Contains("did not answer", rig.Await(MessageKind.Notice).Text, StringComparison.Ordinal);
+        Assert.False(Rig.IsRunning(hung.ProcessId));
+    }
+}
+
+public sealed class StuckWorkerTests
+{
+    [Fact]
+    public void An_export_does_not_wait_for_ever_on_a_worker_that_answers_but_never_finishes()
+    {
+        using var rig = Rig.Edited(edit: 0.25);
+        rig.Commit(settled: false);
+        AssertClose(Chord().Plus(0.25).Inner(), rig.Track.Play(Chord()).Inner());
+        Assert.Contains("export went ahead", rig.Await(MessageKind.Notice).Text, StringComparison.Ordinal);
+    }
+}
