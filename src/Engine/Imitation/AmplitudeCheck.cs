@@ -11,7 +11,13 @@ internal static class AmplitudeCheck
     /// <summary>Colliding partials beat, so powers are compared over this many frames to either side.</summary>
     private const int SmoothingFrames = 2;
 
-    private const int HalfWindow = AmplitudeMeter.HeardHalfWindow;
+    /// <summary>An envelope with this many measured frames is trusted in full.</summary>
+    private const float TrustedFrames = 10;
+
+    /// <summary>An envelope that strays further from a plain decay has beats of its own, which nothing predicts.</summary>
+    private const double EvenNepers = 0.07;
+
+    private const int HalfWindow = Projections.HalfWindow;
 
     /// <summary>Beyond this, a projection takes in under a hundredth of another sinusoid's power.</summary>
     private const double ReachBins = 2.2;
@@ -26,36 +32,68 @@ internal static class AmplitudeCheck
             AddPower(other, frames, expected);
         }
 
-        float[][] envelopes = new float[expected.Length][];
-        for (int row = 0; row < envelopes.Length; row++)
+        return note with { Envelopes = [.. expected.Select((power, row) => Check(note, row, power))] };
+    }
+
+    private static float[] Check(NoteModel note, int row, float[] expectedPower)
+    {
+        float[] heard = note.Measured.Heard[row];
+        float[] own = note.Measured.Own[row];
+        float[] envelope = [.. note.Envelopes[row]];
+        float trust = Trust(own);
+        for (int l = 0; l < envelope.Length; l++)
         {
-            float[] heard = note.Measured.Heard[row];
-            float[] own = note.Measured.Own[row];
-            float[] envelope = envelopes[row] = [.. note.Envelopes[row]];
-            for (int l = 0; l < envelope.Length; l++)
+            if (!float.IsNaN(own[l]))
             {
-                if (!float.IsNaN(own[l]))
-                {
-                    continue;
-                }
+                continue;
+            }
 
-                float heardPower = 0;
-                float expectedPower = 0;
-                for (int near = Math.Max(0, l - SmoothingFrames); near <= l + SmoothingFrames && near < own.Length; near++)
-                {
-                    float weight = SmoothingFrames + 1 - Math.Abs(near - l);
-                    heardPower += weight * heard[near] * heard[near];
-                    expectedPower += weight * expected[row][near];
-                }
+            float heardSum = 0;
+            float expectedSum = 0;
+            for (int near = Math.Max(0, l - SmoothingFrames); near <= l + SmoothingFrames && near < own.Length; near++)
+            {
+                float weight = SmoothingFrames + 1 - Math.Abs(near - l);
+                heardSum += weight * heard[near] * heard[near];
+                expectedSum += weight * expectedPower[near];
+            }
 
-                // A surplus is more likely to be the stronger partial's, so a weak one is hardly raised by it.
-                float ratio = heardPower / expectedPower;
-                float share = Math.Min(1, envelope[l] * envelope[l] / expected[row][l]);
-                envelope[l] *= MathF.Sqrt(ratio < 1 ? ratio : 1 + (share * (ratio - 1)));
+            // A guess takes its share of what is heard. A surplus is more likely the stronger partial's.
+            float ratio = heardSum / expectedSum;
+            float share = Math.Clamp(envelope[l] * envelope[l] / expectedPower[l], 1e-12f, 1);
+            float shared = MathF.Sqrt(ratio < 1 ? ratio : 1 + (share * (ratio - 1)));
+
+            // What rests on measurements stands through beats, unless even full cancellation cannot explain it.
+            float bounded = Math.Min(1, (MathF.Sqrt(ratio) + MathF.Sqrt(1 - share)) / MathF.Sqrt(share));
+            envelope[l] *= float.Lerp(shared, bounded, trust);
+        }
+
+        return envelope;
+    }
+
+    /// <summary>From 0 to 1: how much of an envelope was measured, and how evenly that decayed.</summary>
+    private static float Trust(float[] own)
+    {
+        double count = 0, sumL = 0, sumLL = 0, sumY = 0, sumLY = 0, sumYY = 0;
+        for (int l = 0; l < own.Length; l++)
+        {
+            if (own[l] > 0)
+            {
+                double y = MathF.Log(own[l]);
+                (count, sumL, sumLL) = (count + 1, sumL + l, sumLL + ((double)l * l));
+                (sumY, sumLY, sumYY) = (sumY + y, sumLY + (l * y), sumYY + (y * y));
             }
         }
 
-        return note with { Envelopes = envelopes };
+        if (count < 3)
+        {
+            return 0;
+        }
+
+        // The variance about the straight line through the log amplitudes.
+        double covariance = sumLY - (sumL * sumY / count);
+        double explained = covariance * covariance / (sumLL - (sumL * sumL / count));
+        double variance = Math.Max(0, sumYY - (sumY * sumY / count) - explained) / (count - 2);
+        return (float)(Math.Min(1, count / TrustedFrames) / (1 + Math.Pow(variance / (EvenNepers * EvenNepers), 2)));
     }
 
     /// <summary>Adds what a note's partials put into the projections of another's.</summary>

@@ -21,7 +21,9 @@ internal static class AmplitudeInference
         float[] firstAmplitudes = new float[envelopes.Length];
         foreach (int row in Enumerable.Range(0, envelopes.Length).Except(neverMeasured))
         {
-            Extrapolate(envelopes[row], profile.Shape(row), MostOverStruck * AmplitudeProfile.Struck(note, row));
+            // The stroke may have cancelled what was ringing, and be louder by that much than it seemed.
+            float mostAtOnset = (MostOverStruck * AmplitudeProfile.Struck(note, row)) + note.Before[row];
+            Extrapolate(envelopes[row], profile.Shape(row), mostAtOnset);
             firstAmplitudes[row] = envelopes[row][0];
         }
 

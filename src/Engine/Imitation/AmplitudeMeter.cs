@@ -13,36 +13,33 @@ internal sealed class AmplitudeMeter
     /// <summary>In frames; Wen's own is 1.</summary>
     public const int LongestHalfWindow = 4;
 
-    /// <summary>The half window of <see cref="Measurements.Heard"/>: the shortest that parts A0's partials.</summary>
-    public const int HeardHalfWindow = 2;
-
-    /// <summary>The timeline is measured in fixed blocks of this many frames, each independent of the rest.</summary>
-    private const int BlockFrames = 128;
-
     /// <summary>Section 6.3.2's threshold.</summary>
     private const double MostSensitivity = 2;
+
+    /// <summary>A partial decays within a longer window, which leaves a larger residue to be magnified.</summary>
+    private const double MostLongSensitivity = 1.35;
 
     /// <summary>A damped string disturbs others for this long.</summary>
     private const double RingSeconds = 0.25;
 
-    private readonly AudioClip recording;
-    private readonly int hopSamples;
-    private readonly int firstFrame;
-    private readonly int endFrame;
-    private readonly Partial[] partials;
-    private readonly HashSet<int> onsetFrames;
+    private readonly MeterBlock block;
+    private readonly int halfWindow;
+    private readonly FrameSpectrum spectrum;
+    private readonly Vector2[] estimates;
+    private readonly List<int> estimable = [];
 
-    private AmplitudeMeter(AudioClip recording, (NoteFrames Frames, Measurements? Result)[] notes, int block)
+    private AmplitudeMeter(MeterBlock block, int halfWindow)
     {
-        this.recording = recording;
-        hopSamples = notes[0].Frames.HopSamples;
-        (firstFrame, endFrame) = (block * BlockFrames, (block + 1) * BlockFrames);
-        notes = [.. notes.Where(note => note.Frames.Touches(firstFrame, endFrame))];
-        onsetFrames = [.. notes.Select(note => (int)Math.Round(note.Frames.Onset))];
-        partials = [.. notes.SelectMany(note => Enumerable.Range(0, note.Frames.Partials)
-            .Select(index => new Partial(note.Frames, note.Result, index))
-            .Where(partial => partial.End > firstFrame))];
+        this.block = block;
+        this.halfWindow = halfWindow;
+        spectrum = new FrameSpectrum(block.Recording, 2 * halfWindow * block.HopSamples);
+        estimates = new Vector2[block.Partials.Length];
     }
+
+    private double CollisionHz => CollisionRegions.CollisionBins * spectrum.BinHz;
+
+    /// <summary>How many frames from its centre the window hears an onset.</summary>
+    private double Reach => NoteFrames.ClearHalfWindows * halfWindow;
 
     /// <summary>Measures the <paramref name="wanted"/> notes, which are among <paramref name="all"/>.</summary>
     public static Measurements[] Measure(
@@ -50,86 +47,33 @@ internal sealed class AmplitudeMeter
     {
         var results = wanted.ToDictionary(frames => frames, frames => new Measurements(frames));
         var notes = Array.ConvertAll(all, frames => (frames, results.GetValueOrDefault(frames)));
-        int[] blocks = [.. wanted
-            .SelectMany(note => Enumerable.Range(
-                note.First / BlockFrames, ((note.End - 1) / BlockFrames) - (note.First / BlockFrames) + 1))
-            .Distinct()];
-        Cores.For(blocks.Length, i => new AmplitudeMeter(recording, notes, blocks[i]).MeasureBlock(), cancellation);
+        int[] blocks = [.. wanted.SelectMany(BlocksOf).Distinct()];
+        Cores.For(blocks.Length, i => MeasureBlock(new MeterBlock(recording, notes, blocks[i])), cancellation);
         return Array.ConvertAll(wanted, frames => results[frames]);
     }
 
-    private void MeasureBlock()
+    private static IEnumerable<int> BlocksOf(NoteFrames note)
     {
-        Listen();
+        int first = note.First / MeterBlock.Frames;
+        return Enumerable.Range(first, ((note.End - 1) / MeterBlock.Frames) - first + 1);
+    }
+
+    private static void MeasureBlock(MeterBlock block)
+    {
+        Projections.Read(block);
         for (int halfWindow = 1; halfWindow <= LongestHalfWindow; halfWindow *= 2)
         {
-            MeasureWith(halfWindow);
+            new AmplitudeMeter(block, halfWindow).MeasureRegions();
         }
     }
 
-    /// <summary>Fills in all but the notes' own amplitudes.</summary>
-    private void Listen()
+    private void MeasureRegions()
     {
-        var spectrum = new FrameSpectrum(recording, 2 * HeardHalfWindow * hopSamples);
-        int lastSample = Math.Min(endFrame * hopSamples, recording.Length);
-        var noise = new NoiseLevel(spectrum, [.. Enumerable.Range(1, BlockFrames / 8)
-            .Select(i => lastSample - (int)(8L * i * Math.Min(hopSamples, lastSample / BlockFrames)))]);
-        Partial[] wanted = [.. partials.Where(partial => partial.Result is not null)];
-        var lobes = Array.ConvertAll(wanted, partial => new Lobe(partial.Hz, spectrum));
-        for (int frame = firstFrame; frame < endFrame; frame++)
-        {
-            spectrum.MoveTo(frame * hopSamples);
-            for (int i = 0; i < wanted.Length; i++)
-            {
-                var partial = wanted[i];
-                for (int channel = 0; frame >= partial.First && frame < partial.End && channel < spectrum.Channels.Length; channel++)
-                {
-                    partial.Result!.Heard[partial.Row + channel][frame - partial.First] =
-                        lobes[i].Project(spectrum.Channels[channel]).Length();
-                }
-            }
-        }
-
-        Measurements? note = null;
-        for (int i = 0; i < wanted.Length; i++)
-        {
-            if (wanted[i].First < firstFrame || wanted[i].First >= endFrame)
-            {
-                continue;
-            }
-
-            if (wanted[i].Result != note)
-            {
-                note = wanted[i].Result!;
-                note.Noise = noise;
-                spectrum.MoveTo((int)((note.Frames.Onset - HeardHalfWindow) * hopSamples));
-            }
-
-            for (int channel = 0; channel < spectrum.Channels.Length; channel++)
-            {
-                note!.Before[wanted[i].Row + channel] = lobes[i].Project(spectrum.Channels[channel]).Length();
-            }
-        }
-    }
-
-    private void MeasureWith(int halfWindow)
-    {
-        var spectrum = new FrameSpectrum(recording, 2 * halfWindow * hopSamples);
-        var lobes = Array.ConvertAll(partials, partial => new Lobe(partial.Hz, spectrum));
-
-        // Time counts in this window's hops. A sinusoid interferes from when a window first reaches it.
-        double margin = NoteFrames.ClearHalfWindows * halfWindow;
-        double Step(double frame) => Math.Ceiling(Math.Clamp(frame, firstFrame, endFrame) / halfWindow);
-        var sinusoids = Array.ConvertAll(partials, partial => new Sinusoid(
-            Step(partial.Frames.Onset - margin),
-            Step(Math.Min(partial.End, partial.Frames.Damped + (RingSeconds / partial.Frames.HopSeconds))),
-            partial.Hz));
-        var starting = CollisionRegions.Find(sinusoids, CollisionRegions.CollisionBins * spectrum.BinHz)
+        var lobes = Array.ConvertAll(block.Partials, partial => new Lobe(partial.FrequencyHz, spectrum));
+        var starting = CollisionRegions.Find(Array.ConvertAll(block.Partials, InSteps), CollisionHz)
             .ToLookup(region => (int)region.Start);
-
         List<(CollisionRegion Region, LeastSquares Estimator)> current = [];
-        var estimates = new Vector2[partials.Length];
-        for (int step = firstFrame / halfWindow; step < endFrame / halfWindow; step++)
+        for (int step = block.First / halfWindow; step < block.End / halfWindow; step++)
         {
             current.RemoveAll(each => each.Region.End <= step);
             current.AddRange(starting[step].Select(region =>
@@ -137,60 +81,67 @@ internal sealed class AmplitudeMeter
 
             // Section 6.3.1: a hammer's noise spoils the frame for every partial.
             int frame = step * halfWindow;
-            if (current.Count == 0 || onsetFrames.Contains(frame))
+            int centreSample = frame * block.HopSamples;
+            if (block.OnsetFrames.Contains(frame) || block.CentreSample(frame, halfWindow) != centreSample)
             {
                 continue;
             }
 
-            spectrum.MoveTo(frame * hopSamples);
+            spectrum.MoveTo(centreSample);
             foreach (var (region, estimator) in current)
             {
-                MeasureRegion(region.Members, estimator, spectrum, frame, margin, estimates);
+                MeasureRegion(region.Members, estimator, frame);
             }
         }
     }
 
-    private void MeasureRegion(
-        int[] members, LeastSquares estimator, FrameSpectrum spectrum, int frame, double margin, Vector2[] estimates)
+    /// <summary>When a partial interferes, counted in this window's hops.</summary>
+    private Sinusoid InSteps(MeterBlock.Partial partial)
     {
-        Span<int> estimable = stackalloc int[Math.Min(members.Length, 4096)];
-        int count = 0;
-        for (int i = 0; i < members.Length && count < estimable.Length; i++)
+        double Step(double frame) => Math.Ceiling(Math.Clamp(frame, block.First, block.End) / halfWindow);
+        double end = Math.Min(partial.End, partial.Frames.Damped + (RingSeconds / partial.Frames.HopSeconds));
+        return new Sinusoid(Step(partial.Frames.Onset - Reach), Step(end), partial.FrequencyHz);
+    }
+
+    private void MeasureRegion(int[] members, LeastSquares estimator, int frame)
+    {
+        estimable.Clear();
+        for (int i = 0; i < members.Length; i++)
         {
-            if (estimator.Sensitivities[i] < MostSensitivity
-                && partials[members[i]].IsUnknownAt(frame)
-                && !MeetsAnOnset(members, i, frame - margin, CollisionRegions.CollisionBins * spectrum.BinHz))
+            if (estimator.Sensitivities[i] < (halfWindow == 1 ? MostSensitivity : MostLongSensitivity)
+                && block.Partials[members[i]].IsUnknownAt(frame)
+                && !MeetsAnOnset(members, i, frame))
             {
-                estimable[count++] = i;
+                estimable.Add(i);
             }
         }
 
-        for (int channel = 0; channel < spectrum.Channels.Length && count > 0; channel++)
+        for (int channel = 0; channel < spectrum.Channels.Length && estimable.Count > 0; channel++)
         {
             estimator.Solve(spectrum.Channels[channel], estimates);
-            foreach (int i in estimable[..count])
+            foreach (int i in estimable)
             {
-                var partial = partials[members[i]];
+                var partial = block.Partials[members[i]];
                 partial.Result!.Own[partial.Row + channel][frame - partial.First] = estimates[i].Length();
             }
         }
     }
 
-    /// <summary>A sinusoid that begins inside the window does not have the spectrum that the estimator assumes.</summary>
-    private bool MeetsAnOnset(int[] members, int index, double windowStart, double collisionHz)
+    /// <summary>A sinusoid that begins inside the window lacks the spectrum that the estimator assumes.</summary>
+    private bool MeetsAnOnset(int[] members, int index, int frame)
     {
-        double frequencyHz = partials[members[index]].Hz;
+        double frequencyHz = block.Partials[members[index]].FrequencyHz;
         for (int direction = -1; direction <= 1; direction += 2)
         {
             for (int i = index; i >= 0 && i < members.Length; i += direction)
             {
-                var other = partials[members[i]];
-                if (Math.Abs(other.Hz - frequencyHz) >= collisionHz)
+                var other = block.Partials[members[i]];
+                if (Math.Abs(other.FrequencyHz - frequencyHz) >= CollisionHz)
                 {
                     break;
                 }
 
-                if (other.Frames.Onset > windowStart)
+                if (other.Frames.Onset > frame - Reach)
                 {
                     return true;
                 }
@@ -198,24 +149,5 @@ internal sealed class AmplitudeMeter
         }
 
         return false;
-    }
-
-    /// <summary>One partial of a note; it has no result if the note is only there as context.</summary>
-    private sealed class Partial(NoteFrames frames, Measurements? result, int index)
-    {
-        public NoteFrames Frames => frames;
-
-        public Measurements? Result => result;
-
-        public double Hz { get; } = frames.Track.PartialsHz[index];
-
-        public int Row { get; } = frames.Row(index, 0);
-
-        public int First { get; } = frames.First;
-
-        public int End { get; } = frames.First + frames.Length(index);
-
-        public bool IsUnknownAt(int frame) =>
-            result is not null && frame >= First && float.IsNaN(result.Own[Row][frame - First]);
     }
 }

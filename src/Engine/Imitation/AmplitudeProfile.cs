@@ -74,7 +74,7 @@ internal sealed class AmplitudeProfile
         int count = Math.Min(heard.Length, StruckFrames);
         for (int l = 0; l < count; l++)
         {
-            float coverage = note.Frames.Coverage(note.Frames.First + l, AmplitudeMeter.HeardHalfWindow);
+            float coverage = note.Frames.Coverage(note.Frames.First + l, Projections.HalfWindow);
             power += heard[l] * heard[l] / (coverage * coverage * count);
         }
 

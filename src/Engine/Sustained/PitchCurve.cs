@@ -11,6 +11,25 @@ internal sealed record PitchCurve(double StartSeconds, double StepSeconds, Immut
 
     public double MedianHz => F0Hz.Order().ElementAt(F0Hz.Length / 2);
 
+    /// <summary>One curve from overlapping pieces in order of time. Each gives way half-way through the overlap.</summary>
+    public static PitchCurve Join(IReadOnlyList<PitchCurve> pieces)
+    {
+        var (startSeconds, stepSeconds, _) = pieces[0];
+        var f0Hz = ImmutableArray.CreateBuilder<float>();
+        for (int i = 0; i < pieces.Count; i++)
+        {
+            double endSeconds = i + 1 < pieces.Count
+                ? (pieces[i].EndSeconds + pieces[i + 1].StartSeconds) / 2
+                : pieces[i].EndSeconds + (stepSeconds / 2);
+            while (f0Hz.Count == 0 || startSeconds + (f0Hz.Count * stepSeconds) < endSeconds)
+            {
+                f0Hz.Add((float)pieces[i].At(startSeconds + (f0Hz.Count * stepSeconds)));
+            }
+        }
+
+        return new PitchCurve(startSeconds, stepSeconds, f0Hz.ToImmutable());
+    }
+
     /// <summary>Interpolates between the values, and holds the first and the last.</summary>
     public double At(double seconds)
     {

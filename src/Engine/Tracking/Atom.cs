@@ -8,4 +8,7 @@ internal readonly record struct Atom(float FrequencyHz, float Power, float Shape
 {
     /// <summary>Only these may become core atoms (section 4.1).</summary>
     public bool IsSinusoidal => Shape > 0.9;
+
+    /// <summary>How far the frequency can be trusted: a half when 1% of the peak's energy is something else.</summary>
+    public float Purity => 1 / (1 + ((1 - (Shape * Shape)) * 100));
 }

@@ -9,7 +9,7 @@ internal sealed class CoreAtoms
     private const double VicinityHz = 0.1 * PaperGrid.BinHz;
 
     /// <summary>A key's two or three strings differ by a few cents, so the vicinity widens with frequency.</summary>
-    private const double UnisonSpread = 0.0015;
+    private const double UnisonSpread = 0.001;
 
     /// <summary>The first guess counts as two faint atoms, which decide only what real atoms leave open.</summary>
     private const double GuessWeight = 1e-3;
@@ -21,6 +21,13 @@ internal sealed class CoreAtoms
     private const int MostAtomsPerPartial = 24;
 
     private const int FewestAtomsToAverage = 2;
+
+    /// <summary>How far a real partial commonly departs from the string model: Wen's epsilon.</summary>
+    private const double DepartureHz = 0.3;
+    private const double DepartureShare = 0.0002;
+
+    /// <summary>The doubt about a wholly impure atom's frequency, in hertz squared.</summary>
+    private const double ImpureVariance = 2;
 
     /// <summary>A seed overrules the string model on its partial if they differ by no more than this share.</summary>
     private const double SeedPull = 0.01;
@@ -80,13 +87,26 @@ internal sealed class CoreAtoms
         var partialsHz = ImmutableArray.CreateBuilder<double>();
         for (int partial = 1; partial <= PartialCount(Fit); partial++)
         {
-            partialsHz.Add(partial < atoms.Length && atoms[partial].Count >= FewestAtomsToAverage
-                ? atoms[partial].Sum(atom => (double)atom.Power * atom.FrequencyHz)
-                    / atoms[partial].Sum(atom => (double)atom.Power)
-                : Fit.PartialHz(partial));
+            bool isHeard = partial < atoms.Length && atoms[partial].Count >= FewestAtomsToAverage;
+            partialsHz.Add(isHeard ? Average(partial) : Fit.PartialHz(partial));
         }
 
         return partialsHz.ToImmutable();
+    }
+
+    /// <summary>Atoms that disagree are beating against another note's partial, and then the fit is nearer the truth.</summary>
+    private double Average(int partial)
+    {
+        double Mean(Func<Atom, double> value) =>
+            atoms[partial].Sum(atom => (double)atom.Power * atom.Purity * value(atom))
+            / atoms[partial].Sum(atom => (double)atom.Power * atom.Purity);
+
+        double meanHz = Mean(atom => atom.FrequencyHz);
+        double doubt = Mean(atom => Math.Pow(atom.FrequencyHz - meanHz, 2) + ((1 - atom.Purity) * ImpureVariance));
+        double departure = Math.Pow(DepartureHz + (DepartureShare * meanHz), 2);
+        return seededHz.ContainsKey(partial)
+            ? meanHz
+            : double.Lerp(Fit.PartialHz(partial), meanHz, departure / (departure + doubt));
     }
 
     private int PartialCount(StiffString strings)
@@ -143,7 +163,7 @@ internal sealed class CoreAtoms
             // Real strings leave the model as they go up, so the low partials must keep their say in F0.
             foreach (var atom in atoms[partial])
             {
-                fit.Add(partial, atom.FrequencyHz, atom.Salience * atom.Salience / partial);
+                fit.Add(partial, atom.FrequencyHz, atom.Salience * atom.Salience * atom.Purity / partial);
             }
 
             run = atoms[partial].Count > 0 ? run + 1 : 0;

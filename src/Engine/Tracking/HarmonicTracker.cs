@@ -8,7 +8,7 @@ internal static class HarmonicTracker
     private const double ShortestSeconds = 0.03;
 
     /// <summary>The say of an atom that a lower note explains: an octave must not settle on its bass's partials.</summary>
-    private const float ExplainedWeight = 0.35f;
+    private const float ExplainedWeight = 0.6f;
 
     /// <summary>Tracks notes whose keys and times are known. They may reach beyond the recording.</summary>
     public static TrackedNote[] Track(

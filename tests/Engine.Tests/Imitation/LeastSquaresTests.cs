@@ -1,0 +1,37 @@
+using System.Numerics;
+using PianoSep.Engine.Imitation;
+using PianoSep.Engine.Tests.Tracking;
+using PianoSep.Engine.Tracking;
+
+namespace PianoSep.Engine.Tests.Imitation;
+
+public class LeastSquaresTests
+{
+    private static readonly AudioClip Silence = Sinusoids.Sum(0.1, []);
+
+    [Theory]
+    [InlineData(2048, 2.1, 2.3)]
+    [InlineData(4096, 1.1, 1.4)]
+    public void The_papers_pair_is_too_sensitive_for_its_window_but_not_for_a_longer(int window, double low, double high)
+    {
+        var spectrum = new FrameSpectrum(Silence, window);
+
+        var estimator = new LeastSquares([new Lobe(1316.6, spectrum), new Lobe(1328.1, spectrum)]);
+
+        Assert.All(estimator.Sensitivities, sensitivity => Assert.InRange(sensitivity, low, high));
+    }
+
+    [Fact]
+    public void A_chain_of_colliding_sinusoids_is_solved_together()
+    {
+        Sinusoids.Decaying[] truth = [.. Enumerable.Range(0, 20)
+            .Select(i => new Sinusoids.Decaying(500 + (37 * i) + (5 * (i % 3)), 0, 0.02 + (0.01 * (i % 4)), 0, i))];
+        var spectrum = new FrameSpectrum(Sinusoids.Sum(0.1, truth), 2048);
+        spectrum.MoveTo(2048);
+        var estimates = new Vector2[truth.Length];
+
+        new LeastSquares([.. truth.Select(each => new Lobe(each.FrequencyHz, spectrum))]).Solve(spectrum.Channels[0], estimates);
+
+        Assert.All(truth.Zip(estimates), pair => Assert.Equal(1, pair.Second.Length() / pair.First.Amplitude, 0.03));
+    }
+}
