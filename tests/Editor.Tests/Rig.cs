@@ -1,7 +1,10 @@
 using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
 using Avalonia.Automation.Peers;
 using Avalonia.Controls;
 using Avalonia.Headless;
+using Avalonia.Media;
+using Avalonia.Platform;
 using Avalonia.Platform.Storage;
 using Avalonia.Threading;
 using Avalonia.VisualTree;
@@ -11,6 +14,7 @@ using PianoSep.PluginUI.Documents;
 using PianoSep.PluginUI.Editor;
 using PianoSep.PluginUI.Editor.Roll;
 using PianoSep.PluginUI.Editor.ViewModels;
+using PianoSep.PluginUI.Standalone;
 using PianoSep.PluginUI.Workspaces;
 
 namespace PianoSep.Editor.Tests;
@@ -88,7 +92,7 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
         }
     }
 
-    public Task Settle() => Until(() => Now.IsSettled && Now.Activity is null && Model.Now == Now);
+    public Task Settle() => Until(() => Now.Plan.Next is null && Now.Activity is null && Model.Now == Now);
 
     /// <summary>Waits for the spectrogram and the notes' shapes too.</summary>
     public async Task Paint()
@@ -112,12 +116,21 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
         : throw new InvalidOperationException($"Note {id} is not on show.");
 
     /// <summary>The middle of the control that a screen reader calls so.</summary>
-    public Point On(string name)
+    public Point On(string name) => Middle(Visible<Control>().Where(control => control is not TextBlock), name);
+
+    /// <summary>The pixels on screen from two above a point to two below it.</summary>
+    public Color[] ColoursAround(Point point)
     {
-        var control = Visible<Control>().First(
-            each => each is not TextBlock && ControlAutomationPeer.CreatePeerForElement(each).GetName() == name);
-        return control.TranslatePoint(new Rect(control.Bounds.Size).Center, Window)!.Value;
+        using var frame = Window.CaptureRenderedFrame()!;
+        using var buffer = frame.Lock();
+        return [.. Enumerable.Range((int)point.Y - 2, 5).Select(y =>
+        {
+            var pixel = Color.FromUInt32((uint)Marshal.ReadInt32(buffer.Address, (y * buffer.RowBytes) + (4 * (int)point.X)));
+            return buffer.Format == PixelFormat.Bgra8888 ? pixel : new Color(pixel.A, pixel.B, pixel.G, pixel.R);
+        })];
     }
+
+    public int Brightness(Point point) => ColoursAround(point).Max(colour => colour.G);
 
     public IEnumerable<T> Visible<T>()
         where T : Control
@@ -138,6 +151,9 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
     }
 
     public void Click(params string[] names) => Array.ForEach(names, name => Click(On(name)));
+
+    /// <summary>Clicks an item of the menu that is open.</summary>
+    public void Choose(string name) => Click(Middle(Visible<MenuItem>(), name));
 
     public void Drag(Point from, Point to, RawInputModifiers held = default, MouseButton button = MouseButton.Left, Action? meanwhile = null)
     {
@@ -178,6 +194,12 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
 
     Task<string?> IFileDialogs.Folder(string title) => Task.FromResult(ChosenPath);
 
+    private Point Middle(IEnumerable<Control> controls, string name)
+    {
+        var control = controls.First(each => ControlAutomationPeer.CreatePeerForElement(each).GetName() == name);
+        return control.TranslatePoint(new Rect(control.Bounds.Size).Center, Window)!.Value;
+    }
+
     /// <summary>A click of a spare button elsewhere keeps two quick clicks on one place from counting as a double click.</summary>
     private void ForgetLastClick()
     {
@@ -190,9 +212,9 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
     }
 
     /// <summary>A sound card that never asks for samples, so the playhead stays where a test puts it.</summary>
-    private sealed class SilentCard : PluginUI.Standalone.ISoundCard, IDisposable
+    private sealed class SilentCard : ISoundCard, IDisposable
     {
-        public IDisposable Play(TapeFormat format, PluginUI.Standalone.SampleRing source) => this;
+        public IDisposable Play(TapeFormat format, SampleRing source) => this;
 
         public void Dispose()
         {

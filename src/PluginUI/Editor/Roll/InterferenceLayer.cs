@@ -24,7 +24,8 @@ internal sealed class InterferenceLayer
     /// <summary>Higher partials crowd into a solid block on a log-frequency axis.</summary>
     private const int HighestPartial = 12;
 
-    private static readonly IBrush RegionFill = Palette.Alert.Faded(0.28);
+    private static readonly IBrush RegionFill = Palette.Alert.Faded(0.11);
+    private static readonly IBrush RegionRim = Palette.Alert.Faded(0.45);
     private static readonly ImmutablePen InferredPen = Palette.Text.Faded(0.8).Dashed(1, 3);
 
     private readonly EditorModel model;
@@ -89,7 +90,11 @@ internal sealed class InterferenceLayer
 
         foreach (var region in map.Regions)
         {
-            pixels.Fill(RegionFill, X(region.StartSeconds), Y(region.HighHz) - 2, X(region.EndSeconds), Y(region.LowHz) + 2);
+            var (left, right) = (X(region.StartSeconds), X(region.EndSeconds));
+            var (top, bottom) = (Y(region.HighHz), Y(region.LowHz));
+            pixels.Fill(RegionFill, left, top, right, bottom);
+            pixels.Horizontal(RegionRim, top, left, right);
+            pixels.Horizontal(RegionRim, bottom, left, right);
         }
 
         foreach (var span in map.Spans.Where(

@@ -22,11 +22,7 @@ internal sealed class NoteIndex
 
     public NoteIndex(Snapshot snapshot)
     {
-        double faintest = 1 - snapshot.Document.Sensitivity - CandidateMargin;
-        boxes = [.. snapshot.Notes
-            .Where(placed => placed.IsActive || placed.Note.Score == ScoreMatch.Missing || placed.Note.Confidence >= faintest)
-            .Select(placed => new NoteBox(placed))
-            .OrderBy(box => box.StartSeconds).ThenBy(box => box.Pitch)];
+        boxes = [.. OnShow(snapshot).Select(placed => new NoteBox(placed)).OrderBy(box => box.StartSeconds).ThenBy(box => box.Pitch)];
         byId = boxes.ToDictionary(box => box.Id);
         double latest = double.NegativeInfinity;
         endsSoFar = Array.ConvertAll(boxes, box => latest = Math.Max(latest, box.EndSeconds));
@@ -59,6 +55,27 @@ internal sealed class NoteIndex
         .ThenByDescending(box => box.StartSeconds)
         .Select(box => (NoteBox?)box)
         .FirstOrDefault();
+
+    /// <summary>A candidate under a sounding note of its key would only fray that note; Split makes such a stroke.</summary>
+    private static IEnumerable<PlacedNote> OnShow(Snapshot snapshot)
+    {
+        double faintest = 1 - snapshot.Document.Sensitivity - CandidateMargin;
+        Dictionary<int, double> soundingUntil = [];
+        foreach (var placed in snapshot.Notes)
+        {
+            var note = placed.Note;
+            if (placed.IsActive)
+            {
+                soundingUntil[note.Key] = note.OffsetSeconds;
+            }
+
+            bool isCovered = soundingUntil.TryGetValue(note.Key, out double end) && end > (note.OnsetSeconds + note.OffsetSeconds) / 2;
+            if (placed.IsActive || note.Score == ScoreMatch.Missing || (note.Confidence >= faintest && !isCovered))
+            {
+                yield return placed;
+            }
+        }
+    }
 
     private static double Distance(Rect area, Point point) =>
         Point.Distance(point, new(Math.Clamp(point.X, area.Left, area.Right), Math.Clamp(point.Y, area.Top, area.Bottom)));

@@ -15,11 +15,14 @@ internal sealed class NoteLayer(EditorModel model, Action redraw)
 
     private const double BadgeRadius = 6.5;
 
-    private static readonly Look Plain = new(Palette.Accent, Palette.Accent.Faded(0.92));
-    private static readonly Look Sustained = new(Palette.Sustained, Palette.Sustained.Faded(0.92));
+    /// <summary>The least shape that has room for its name.</summary>
+    private static readonly Size NamedSize = new(28, 13);
+
+    private static readonly Look Plain = new(Palette.Accent, Palette.Accent);
+    private static readonly Look Sustained = new(Palette.Sustained, Palette.Sustained);
     private static readonly Look Soloed = new(Palette.Solo, Palette.Solo, Badge: "S");
-    private static readonly Look Extra = new(Palette.Alert, Palette.Alert.Faded(0.92), Badge: "!");
-    private static readonly Look Doubtful = new(Palette.Accent, Palette.Accent.Faded(0.4), Palette.Accent.Pen(), "?");
+    private static readonly Look Extra = new(Palette.Alert, Palette.Alert, Badge: "!");
+    private static readonly Look Doubtful = new(Palette.Accent, Palette.Accent.Faded(0.4), Palette.Accent.Pen());
     private static readonly Look Muted = new(Palette.Mute, Palette.Mute.Faded(0.08), Palette.Mute.Pen(), "M");
     private static readonly Look Unheard = new(Palette.Accent.Faded(0.3), Palette.Accent.Faded(0.24));
     private static readonly Look Candidate = new(Palette.Text.Faded(0.2), null, Palette.Text.Faded(0.45).Dashed(3, 3));
@@ -29,6 +32,8 @@ internal sealed class NoteLayer(EditorModel model, Action redraw)
     private static readonly ImmutablePen HoveredPen = Palette.Selected.Faded(0.7).Pen();
     private static readonly ImmutablePen OriginPen = Palette.Accent.Faded(0.55).Dashed(1, 2);
     private static readonly ImmutablePen BadgeRim = Palette.Canvas.Pen(1.5);
+    private static readonly Labels Names = new(Palette.DarkText.Faded(0.8), 9, FontWeight.SemiBold);
+    private static readonly Labels DoubtText = new(Palette.Accent, 10, FontWeight.Bold);
     private static readonly Labels BadgeText = new(Palette.DarkText, 9, FontWeight.Bold);
 
     private readonly NoteOutlines outlines = new(redraw);
@@ -109,7 +114,12 @@ internal sealed class NoteLayer(EditorModel model, Action redraw)
         using (context.PushTransform(Matrix.CreateTranslation(pixels.Snap(area.Left), area.Center.Y)))
         {
             var fill = selected && (look == Plain || look == Unheard) && !model.Tools.ShowsInterference ? Palette.Selected : look.Fill;
-            context.DrawGeometry(fill, pen, outlines.Of(box, area.Size, model.ReferenceDb));
+            var outline = outlines.Of(box, area.Size, model.ReferenceDb);
+            context.DrawGeometry(fill, pen, outline);
+            if (fill?.Opacity == 1 && look.Badge is null && outline.Bounds.Height >= NamedSize.Height && area.Width >= NamedSize.Width)
+            {
+                Names.Draw(context, NoteText.Name(box.Key), 3, 0);
+            }
         }
 
         if (selected && model.Selection.Notes.Count == 1)
@@ -129,12 +139,16 @@ internal sealed class NoteLayer(EditorModel model, Action redraw)
 
     private void DrawBadge(DrawingContext context, NoteBox box)
     {
-        if (LookOf(box) is { Badge: { } badge } look)
+        var (area, look) = (box.In(Viewport), LookOf(box));
+        var centre = new Point(Math.Round(Math.Max(0, area.Left) + BadgeRadius - 2), Math.Round(area.Center.Y));
+        if (look.Badge is { } badge)
         {
-            var area = box.In(Viewport);
-            var centre = new Point(Math.Round(Math.Max(BadgeRadius, area.Left - BadgeRadius - 1)), Math.Round(area.Center.Y));
             context.DrawEllipse(look.Colour.Faded(1), BadgeRim, centre, BadgeRadius, BadgeRadius);
             BadgeText.Draw(context, badge, centre.X, centre.Y, anchor: 0.5);
+        }
+        else if (look == Doubtful)
+        {
+            DoubtText.Draw(context, "?", centre.X, area.Top - 5, anchor: 0.5);
         }
     }
 

@@ -13,13 +13,16 @@ internal sealed class NoteOutlines
 {
     private const int MostKept = 4000;
     private const int NotesPerBatch = 24;
-    private const double StepPixels = 4;
+    private const double StepPixels = 5;
+
+    /// <summary>Keeps a note apart from the next stroke of its key.</summary>
+    private const double GapPixels = 1.5;
 
     /// <summary>Half the thickness of a silent note and of the loudest, in rows.</summary>
     private const double Thinnest = 0.13, Thickest = 0.95;
 
     /// <summary>Thickness goes roughly with loudness as it is heard, which halves in 10 to 12 dB.</summary>
-    private const double HalvingDb = 12;
+    private const double HalvingDb = 11;
 
     private readonly Dictionary<int, Entry> entries = [];
     private readonly List<NoteBox> unmeasured = [];
@@ -64,10 +67,10 @@ internal sealed class NoteOutlines
 
     private static StreamGeometry Trace(Recipe recipe, Note note)
     {
-        var (width, row) = recipe.Size;
+        var (width, row) = (Math.Max(1, recipe.Size.Width - GapPixels), recipe.Size.Height);
         int steps = (int)Math.Max(2, Math.Min(width / StepPixels, recipe.Seconds / Loudness.EnvelopeStepSeconds));
         double cornerPixels = Math.Min(2, width / steps / 2);
-        var edge = new Point[steps + 2];
+        var edge = new Point[steps + 3];
         for (int step = 0; step <= steps; step++)
         {
             double levelDb = LevelDb(recipe, note, recipe.Seconds * step / steps) + recipe.GainDb;
@@ -76,6 +79,8 @@ internal sealed class NoteOutlines
         }
 
         edge[0] = new Point(0, edge[1].Y * 0.6);
+        edge[^2] = edge[^2].WithX(width - cornerPixels);
+        edge[^1] = new Point(width, edge[^2].Y * 0.5);
         var outline = new StreamGeometry();
         using var path = outline.Open();
         path.BeginFigure(edge[0], isFilled: true);

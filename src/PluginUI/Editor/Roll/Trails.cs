@@ -15,9 +15,10 @@ internal sealed class Trails(EditorModel model)
     private const double LeastGapPixels = 7;
 
     private const double ReachPixels = 3;
+    private const double CurveStepPixels = 2;
 
-    private static readonly IBrush Strong = Palette.Accent.Faded(0.85);
-    private static readonly IBrush Faint = Palette.Accent.Faded(0.5);
+    private static readonly IImmutableBrush Strong = Palette.Accent.Faded(0.85);
+    private static readonly IImmutableBrush Faint = Palette.Accent.Faded(0.5);
     private static readonly ImmutablePen SeedPen = Palette.Selected.Pen(1.2);
     private static readonly Labels Numbers = new(Palette.Accent, 9);
 
@@ -27,10 +28,20 @@ internal sealed class Trails(EditorModel model)
     {
         var area = box.In(Viewport);
         double labelY = double.PositiveInfinity;
-        foreach (var (partial, y) in Of(box).Skip(1))
+        var (brush, bends) = (isSelected ? Strong : Faint, CurveOf(box, area));
+        foreach (var (partial, y) in Of(box))
         {
-            pixels.Horizontal(isSelected ? Strong : Faint, y - 0.5, Math.Max(0, area.Left), area.Right);
-            if (labelY - y >= 10)
+            if (bends is null)
+            {
+                pixels.Horizontal(brush, y - 0.5, Math.Max(0, area.Left), area.Right);
+            }
+            else
+            {
+                using var raised = context.PushTransform(Matrix.CreateTranslation(0, y));
+                context.DrawGeometry(null, brush.Pen(), bends);
+            }
+
+            if (partial > 1 && labelY - y >= 10)
             {
                 Numbers.Draw(context, partial.ToString(CultureInfo.InvariantCulture), Math.Max(14, area.Left - 4), y, anchor: 1);
                 labelY = y;
@@ -48,8 +59,23 @@ internal sealed class Trails(EditorModel model)
     public int? PartialAt(Point point) =>
         model.Selection.Notes is [{ Note.Edit.IsMoved: false } box] && box.In(Viewport) is var area
             && point.X >= area.Left && point.X <= area.Right
-            ? Of(box).Where(trail => Math.Abs(trail.Y - point.Y) <= ReachPixels).Select(trail => (int?)trail.Partial).FirstOrDefault()
+            ? Of(box).Where(trail => Math.Abs(trail.Y + Bend(box, point.X) - point.Y) <= ReachPixels)
+                .Select(trail => (int?)trail.Partial).FirstOrDefault()
             : null;
+
+    /// <summary>The course of a note whose pitch moves, around y = 0. On a log-frequency axis all its partials share it.</summary>
+    private PolylineGeometry? CurveOf(NoteBox box, Rect area)
+    {
+        double left = Math.Max(0, area.Left);
+        int points = 1 + (int)Math.Max(1, (Math.Min(area.Right, Viewport.Size.Width) - left) / CurveStepPixels);
+        var xs = Enumerable.Range(0, points).Select(point => left + (point * CurveStepPixels));
+        return box.Placed.Separated?.Track.Pitch is null ? null : new(xs.Select(x => new Point(x, Bend(box, x))), isFilled: false);
+    }
+
+    /// <summary>How far below its usual place a trail lies at <paramref name="x"/>.</summary>
+    private double Bend(NoteBox box, double x) => box.Placed.Separated is { Track.Pitch: { } curve, PartialsHz: [var usualHz, ..] } sound
+        ? 12 * Viewport.PixelsPerKey * Math.Log2(usualHz / curve.At(sound.Note.OnsetSeconds + Viewport.SecondsAt(x) - box.StartSeconds))
+        : 0;
 
     private IEnumerable<(int Partial, double Y)> Of(NoteBox box)
     {

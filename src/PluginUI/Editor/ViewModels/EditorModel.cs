@@ -126,7 +126,9 @@ internal sealed class EditorModel
     {
         if (dispatcher.CheckAccess())
         {
+            var known = Now.Alerts;
             Pull();
+            Status.DismissSoon(Now.Alerts.Except(known));
         }
         else if (Interlocked.Exchange(ref pullPosted, 1) == 0)
         {

@@ -12,11 +12,11 @@ namespace PianoSep.PluginUI.Editor.ViewModels;
 internal sealed class Navigator(EditorModel model)
 {
     /// <summary>In a longer view, fast notes are too small to click.</summary>
-    private const double OpeningSeconds = 16;
+    private const double OpeningSeconds = 14;
 
-    /// <summary>Room under the lowest note, and over the highest for its first partials, in keys.</summary>
-    private const double KeysBelow = 4, KeysAbove = 14;
+    private const double MarginKeys = 4;
 
+    /// <summary>The least range of pitch to be framed. What the notes leave spare goes mostly above, to their partials.</summary>
     private const double LeastKeys = 40;
 
     private bool isUsers;
@@ -140,9 +140,9 @@ internal sealed class Navigator(EditorModel model)
         double[] pitches = [.. notes.Select(box => box.Pitch)];
         if (pitches.Length > 0)
         {
-            var (bottom, top) = (pitches.Min() - KeysBelow, pitches.Max() + KeysAbove);
-            double spare = Math.Max(0, LeastKeys - (top - bottom)) / 2;
-            Viewport.ShowPitches(bottom - spare, top + spare);
+            var (bottom, top) = (pitches.Min() - MarginKeys, pitches.Max() + MarginKeys);
+            double spare = Math.Max(0, LeastKeys - (top - bottom));
+            Viewport.ShowPitches(bottom - (0.2 * spare), top + (0.8 * spare));
         }
     }
 }

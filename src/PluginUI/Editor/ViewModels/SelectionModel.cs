@@ -7,6 +7,9 @@ namespace PianoSep.PluginUI.Editor.ViewModels;
 /// <summary>The selected notes, and what can be done to them.</summary>
 internal sealed partial class SelectionModel(EditorModel editor) : Facet(editor)
 {
+    public const double LeastGainDb = -24;
+    public const double MostGainDb = 24;
+
     /// <summary>It may hold notes that are gone, so that undoing a deletion selects them again.</summary>
     private HashSet<int> chosen = [];
 
@@ -58,10 +61,10 @@ internal sealed partial class SelectionModel(EditorModel editor) : Facet(editor)
             value != IsSustained, () => Workspace.Corrections.SetKind(SoundingIds, value ? NoteKind.Sustained : NoteKind.Piano));
     }
 
-    /// <summary>The first note's gain. Changing it keeps the balance among the notes.</summary>
+    /// <summary>The first note's gain, as far as the knob reaches. Changing it keeps the balance among the notes.</summary>
     public double GainDb
     {
-        get => Sounding.FirstOrDefault()?.Edit.GainDb ?? 0;
+        get => Math.Clamp(Sounding.FirstOrDefault()?.Edit.GainDb ?? 0, LeastGainDb, MostGainDb);
         set => Change(value != GainDb, () => Workspace.Edits.ChangeGain(SoundingIds, value - GainDb));
     }
 

@@ -1,3 +1,4 @@
+using Avalonia.Threading;
 using CommunityToolkit.Mvvm.Input;
 using PianoSep.Engine;
 using PianoSep.Link;
@@ -9,6 +10,8 @@ namespace PianoSep.PluginUI.Editor.ViewModels;
 /// <summary>What the editor tells the user: the empty state, notices, progress and the status line.</summary>
 internal sealed partial class StatusModel(EditorModel editor) : Facet(editor)
 {
+    private static readonly TimeSpan ReadingTime = TimeSpan.FromSeconds(7);
+
     private NoteIndex? counted;
 
     public bool IsEmpty => Editor.Passages.Count == 0 && !IsWorking;
@@ -66,6 +69,15 @@ internal sealed partial class StatusModel(EditorModel editor) : Facet(editor)
         }
 
         base.Refresh();
+    }
+
+    /// <summary>For answers to the user's own click, which they are there to read. Errors stay all the same.</summary>
+    public void DismissSoon(IEnumerable<Alert> answers)
+    {
+        foreach (var answer in answers.Where(alert => !alert.IsError))
+        {
+            DispatcherTimer.RunOnce(() => Dismiss(answer), ReadingTime);
+        }
     }
 
     [RelayCommand]

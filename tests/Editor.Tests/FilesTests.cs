@@ -1,0 +1,130 @@
+using Avalonia.Headless;
+using Avalonia.Input.Raw;
+using Avalonia.Platform.Storage;
+using PianoSep.Engine;
+using PianoSep.Files;
+using PianoSep.PluginUI.Documents;
+using static PianoSep.Editor.Tests.Scene;
+
+namespace PianoSep.Editor.Tests;
+
+public class FilesTests
+{
+    [AvaloniaFact]
+    public async Task A_selected_note_is_exported_at_its_place_on_the_timeline()
+    {
+        using var rig = await Rig.With(Audio, Notes.Select(note => note.MovedBy(10)), startSeconds: 10);
+        rig.Click(rig.On(F4.Id));
+        string path = await Export(rig, "Selected notes, mixed…", "F#4 ß.wav");
+
+        float[][] placed = AudioClip.NewChannels(1, Audio.Length);
+        AudioFile.Read(path).AddTo(placed, (int)AudioFile.TimelineSample(path) - (10 * SampleRate), 1);
+        AssertSounds(Of(F4), new AudioClip(placed, SampleRate));
+    }
+
+    [AvaloniaFact]
+    public async Task Every_other_export_writes_what_it_names()
+    {
+        using var rig = await Open();
+        rig.Workspace.Edits.SetMuted([F4.Id], true);
+        rig.Press(Key.A, RawInputModifiers.Control);
+
+        Assert.Equal(3, Directory.GetFiles(await Export(rig, "Selected notes, one file each…", "notes")).Length);
+        AssertSounds(Of(C4, C4Again, Candidate), AudioFile.Read(await Export(rig, "Edited mix…", "mix.wav")));
+        AssertSounds(Of(C4, C4Again), AudioFile.Read(await Export(rig, "Reconstruction…", "notes.wav")));
+        Assert.Equal([C4.Key, C4.Key], NotesFile.Read(await Export(rig, "MIDI…", "notes.mid")).Select(note => note.Key));
+    }
+
+    [AvaloniaFact]
+    public async Task Audio_and_notes_are_imported_and_a_score_flags_what_differs()
+    {
+        using var rig = new Rig();
+        rig.ChosenPath = WriteAudio(rig);
+        rig.Click("Import audio…");
+        await Rig.Until(() => rig.Now.Notes.Length > 0);
+        AssertUntouched(rig.Heard);
+
+        rig.ChosenPath = Path.Join(rig.Folder, "notes.csv");
+        File.WriteAllText(rig.ChosenPath, "onset_s,offset_s,midi\n0.2,0.9,60\n1.5,2.1,60\n2.2,2.7,70\n");
+        rig.Click("Import");
+        rig.Choose("Import notes…");
+        await Rig.Until(() => rig.Now.Document.NotesGiven);
+        Assert.Equal([60, 60, 70], rig.Now.Notes.Select(placed => placed.Note.Key));
+
+        rig.Click("Import");
+        rig.Choose("Import score…");
+        await Rig.Until(() => rig.Text.Contains("not in the score"));
+        Assert.Contains(rig.Now.Notes, placed => placed.Note.Key == F4.Key && placed.Note.Score == ScoreMatch.Extra);
+    }
+
+    [AvaloniaFact]
+    public async Task A_bad_file_is_refused_by_name_and_nothing_is_lost()
+    {
+        using var rig = await Open();
+        string path = Path.Join(rig.Folder, "my_{take}.wav");
+        File.WriteAllText(path, "no audio");
+        var data = new DataTransfer();
+        data.Add(DataTransferItem.CreateFile((await rig.Window.StorageProvider.TryGetFileFromPathAsync(path))!));
+        rig.Window.DragDrop(rig.At(1, 70), RawDragEventType.DragEnter, data, DragDropEffects.Copy);
+        rig.Window.DragDrop(rig.At(1, 70), RawDragEventType.Drop, data, DragDropEffects.Copy);
+
+        await Rig.Until(() => rig.Text.Contains("my_{take}.wav"));
+        AssertUntouched(rig.Heard);
+    }
+
+    [AvaloniaFact]
+    public async Task Without_a_host_space_plays_and_the_ruler_seeks_and_loops()
+    {
+        using var rig = await Open(hosted: false);
+        double rulerY = rig.On("Ruler").Y;
+        rig.Click(rig.At(2, 0).WithY(rulerY));
+        Assert.Equal(2, rig.Now.Transport.PositionSeconds, 0.01);
+
+        rig.Drag(rig.At(2.5, 0).WithY(rulerY), rig.At(1, 0).WithY(rulerY));
+        var loop = Assert.IsType<TimeRange>(rig.Now.Transport.Loop);
+        Assert.Equal((1, 2.5), (Math.Round(loop.StartSeconds, 2), Math.Round(loop.EndSeconds, 2)));
+
+        rig.Press(Key.Space);
+        Assert.True(rig.Now.Transport.Playing);
+        rig.Click("Play", "Loop");
+        Assert.Equal((false, null), (rig.Now.Transport.Playing, rig.Now.Transport.Loop));
+    }
+
+    [AvaloniaFact]
+    public async Task Without_a_host_unsaved_work_is_asked_about_saved_and_opened_again()
+    {
+        using var rig = await Open(hosted: false);
+        rig.Click(rig.On(F4.Id));
+        rig.Press(Key.M);
+        var kept = rig.View.MayClose();
+        rig.Click("Keep editing");
+        Assert.False(await kept);
+
+        rig.ChosenPath = Path.Join(rig.Folder, "take.pianosep");
+        var saved = rig.View.MayClose();
+        rig.Click("Save");
+        Assert.True(await saved);
+
+        using var other = new Rig(hosted: false) { ChosenPath = rig.ChosenPath };
+        other.Press(Key.O, RawInputModifiers.Control);
+        await Rig.Until(() => other.Now.File is not null);
+        await other.Settle();
+        AssertSounds(Of(C4, C4Again, Candidate), other.Heard);
+    }
+
+    private static string WriteAudio(Rig rig)
+    {
+        string path = Path.Join(rig.Folder, "take.wav");
+        WavFile.Write(path, Audio);
+        return path;
+    }
+
+    private static async Task<string> Export(Rig rig, string item, string name)
+    {
+        rig.ChosenPath = Path.Join(rig.Folder, name);
+        rig.Click("Export");
+        rig.Choose(item);
+        await Rig.Until(() => rig.Text.Contains($"Exported to {rig.ChosenPath}"));
+        return rig.ChosenPath;
+    }
+}

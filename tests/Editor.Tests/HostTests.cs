@@ -1,0 +1,172 @@
+using Avalonia.Automation.Peers;
+using Avalonia.Controls;
+using Avalonia.Controls.Primitives;
+using PianoSep.Link;
+using PianoSep.PluginUI.Editor.Controls;
+using PianoSep.PluginUI.Workspaces;
+using static PianoSep.Editor.Tests.Scene;
+
+namespace PianoSep.Editor.Tests;
+
+public class HostTests
+{
+    [AvaloniaFact]
+    public async Task Arm_play_click_and_M_mute_a_note()
+    {
+        using var rig = new Rig();
+        Assert.Contains("Capture the piano", rig.Text);
+        rig.Click("Start capturing");
+        Assert.Contains("Now press play", rig.Text);
+
+        rig.Workspace.Update(now => now with
+        {
+            Project = now.Project with { Tape = new Tape(new TapeFormat(SampleRate, 1), []) },
+            Capture = CaptureState.Recording,
+            IsTakeOpen = true,
+            Take = [new Passage(40 * SampleRate, Audio)],
+        });
+        await rig.Paint();
+        Assert.InRange(rig.Brightness(rig.At(40.7, F4.Key)), 100, 255);
+
+        rig.Workspace.CloseTake();
+        rig.Workspace.Update(now => now with { Capture = CaptureState.Off });
+        await rig.Settle();
+        rig.Click(rig.At(40.7, F4.Key));
+        rig.Press(Key.M);
+        AssertSounds(Of(C4, C4Again, Candidate), rig.Heard);
+        Assert.Empty(rig.Automation);
+    }
+
+    [AvaloniaFact]
+    public void The_capture_button_shows_what_the_plugin_says()
+    {
+        using var rig = new Rig();
+        bool IsLit() => rig.Visible<ToggleButton>().Single(button => button.Classes.Contains("capture")).IsChecked == true;
+        rig.Click("Capture");
+        Assert.True(IsLit());
+
+        rig.Workspace.Update(now => now with { Capture = CaptureState.Off });
+        Assert.False(IsLit());
+    }
+
+    [AvaloniaFact]
+    public async Task A_knob_writes_one_gesture_of_automation()
+    {
+        var hiss = Signals.Hiss(Audio, rms: 0.002);
+        var noisy = Signals.Sum(Audio, hiss);
+        using var rig = await Rig.With(noisy, Notes);
+        rig.Drag(rig.On("Denoise"), rig.On("Denoise") + new Vector(160, 0));
+
+        ParameterEdit Edit(EditStep step, double value = 0) => new(ParameterId.Denoise, step, value);
+        Assert.Equal([Edit(EditStep.Begin), Edit(EditStep.Change, 0.5), Edit(EditStep.Change, 1), Edit(EditStep.End)], rig.Automation);
+        Assert.InRange(Signals.LevelDb(rig.Heard.Slice(0, SampleRate / 8)) - Signals.LevelDb(hiss), -300, -6);
+
+        rig.Click(rig.On("Denoise"), times: 2);
+        Assert.True(rig.Heard.Channel(0).SequenceEqual(noisy.Channel(0)));
+        Assert.Equal(rig.Automation.Count(edit => edit.Step == EditStep.Begin), rig.Automation.Count(edit => edit.Step == EditStep.End));
+    }
+
+    [AvaloniaFact]
+    public async Task Automation_is_shown_and_never_written_back()
+    {
+        using var rig = await Open();
+        rig.Workspace.Update(now => now with { Settings = new MixSettings(ListenTo.Removed, 0.123, 0.07, Bypass: true) });
+
+        Assert.Equal([12.3, 7], rig.Visible<Knob>().Take(2).Select(knob => Math.Round(knob.Value, 6)));
+        Assert.True(rig.Visible<RadioButton>().Single(button => Equals(button.Content, "Removed")).IsChecked);
+        Assert.Empty(rig.Automation);
+    }
+
+    [AvaloniaFact]
+    public async Task Listen_and_bypass_change_what_is_heard()
+    {
+        using var rig = await Open();
+        rig.Workspace.Edits.SetMuted([F4.Id], true);
+        rig.Click("Removed");
+        AssertSounds(Of(F4), rig.Heard);
+
+        rig.Click("Bypass");
+        AssertUntouched(rig.Heard);
+        Assert.Equal(
+            [(ParameterId.Listen, 1), (ParameterId.Bypass, 1)],
+            rig.Automation.Where(edit => edit.Step == EditStep.Change).Select(edit => (edit.Parameter, edit.Value)));
+    }
+
+    [AvaloniaFact]
+    public async Task The_space_bar_goes_to_the_host_even_after_a_click_on_a_button_or_a_menu()
+    {
+        using var rig = await Open();
+        rig.Click("Bypass");
+        rig.Press(Key.Space);
+        rig.Click("Separation");
+        rig.Choose("Faithful");
+        rig.Press(Key.Space);
+        rig.Press(Key.S, RawInputModifiers.Control);
+        rig.Press(Key.Delete);
+
+        Assert.Equal([Key.Space, Key.Space, Key.S], rig.KeysForHost);
+        Assert.True(rig.Now.Settings.Bypass);
+    }
+
+    [AvaloniaFact]
+    public async Task A_mismatch_is_told_with_an_offer_to_capture_again()
+    {
+        using var rig = await Open();
+        rig.Workspace.Update(now => now with { Mismatches = [new(1, 2)], ProjectBytes = 12_340_000 });
+        Assert.Contains("from 0:01 to 0:02", rig.Text);
+        Assert.Contains("12.3 MB in the project", rig.Text);
+
+        rig.Click("Capture again");
+        Assert.Contains("Press play in your DAW", rig.Text);
+    }
+
+    [AvaloniaFact]
+    public async Task Long_work_shows_its_progress_and_can_be_cancelled()
+    {
+        using var rig = await Open();
+        var job = rig.Workspace.Jobs.Run("Exporting", (progress, cancellation) =>
+        {
+            cancellation.WaitHandle.WaitOne();
+            cancellation.ThrowIfCancellationRequested();
+        });
+        await Rig.Until(() => rig.Text.Contains("Exporting"));
+        Assert.Single(rig.Visible<ProgressBar>());
+
+        rig.Click("Cancel");
+        Assert.False(await job);
+    }
+
+    [AvaloniaFact]
+    public async Task The_editor_opens_again_as_it_was_left()
+    {
+        using var rig = await Open();
+        rig.Click(rig.On(F4.Id));
+        rig.Press(Key.Z);
+        var place = rig.On(F4.Id);
+        rig.Window.Content = null;
+        rig.Workspace.Edits.SetMuted([F4.Id], true);
+        rig.Reopen();
+
+        Assert.Equal(place, rig.On(F4.Id));
+        rig.Press(Key.M);
+        AssertUntouched(rig.Heard);
+    }
+
+    [AvaloniaTheory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task At_the_smallest_size_every_control_has_a_name_and_a_place_of_its_own(bool hosted)
+    {
+        using var rig = await Open(hosted);
+        (rig.Window.Width, rig.Window.Height) = (ViewSize.LeastWidth, ViewSize.LeastHeight);
+        rig.Model.Selection.Set(Notes.Select(note => note.Id));
+        rig.Press(Key.S);
+        rig.Press(Key.N);
+
+        var controls = rig.Visible<Control>().Where(control => control is Button or Knob).ToArray();
+        var places = controls.Select(control => new Rect(control.TranslatePoint(default, rig.Window)!.Value, control.Bounds.Size)).ToArray();
+        Assert.All(controls, control => Assert.Matches("^[A-Z][A-Za-z ]+$", ControlAutomationPeer.CreatePeerForElement(control).GetName()));
+        Assert.All(places, place => Assert.True(new Rect(0, 0, ViewSize.LeastWidth, ViewSize.LeastHeight).Contains(place)));
+        Assert.All(places, place => Assert.Single(places, other => other.Intersects(place)));
+    }
+}

@@ -1,0 +1,124 @@
+using Avalonia.Headless;
+using PianoSep.Engine;
+using PianoSep.PluginUI.Editor.Roll;
+using PianoSep.PluginUI.Editor.Spectrogram;
+using PianoSep.PluginUI.Workspaces;
+using static PianoSep.Editor.Tests.Scene;
+
+namespace PianoSep.Editor.Tests;
+
+public class ViewTests
+{
+    [AvaloniaFact]
+    public async Task The_spectrogram_follows_mute_and_listen()
+    {
+        using var rig = await Open();
+        async Task<int> SecondPartial()
+        {
+            await rig.Paint();
+            return rig.Brightness(rig.At(0.7, F4.Key + 12));
+        }
+
+        int played = await SecondPartial();
+        rig.Workspace.Edits.SetMuted([F4.Id], true);
+        Assert.InRange(await SecondPartial(), 0, played * 2 / 3);
+
+        rig.Click("Original");
+        Assert.Equal(played, await SecondPartial());
+    }
+
+    [AvaloniaFact]
+    public async Task The_overlay_marks_a_partial_that_was_measured()
+    {
+        using var rig = await Open();
+        rig.Press(Key.O);
+        await rig.Paint();
+
+        var place = rig.At(1.8, C4Again.Key + 12);
+        Assert.Contains(PluginUI.Editor.Theme.Palette.Measured.Color, rig.ColoursAround(place));
+    }
+
+    [AvaloniaTheory]
+    [InlineData(RawInputModifiers.Control, 1.25, 1)]
+    [InlineData(RawInputModifiers.Control | RawInputModifiers.Shift, 1, 1.25)]
+    public async Task The_wheel_zooms_at_the_pointer(RawInputModifiers held, double timeFactor, double pitchFactor)
+    {
+        using var rig = await Open();
+        var (pointer, diagonal) = (rig.On(F4.Id), rig.At(1, 70) - rig.At(0, 60));
+        rig.Window.MouseWheel(pointer, new Vector(0, 1), held);
+
+        Assert.Equal(0, Point.Distance(pointer, rig.On(F4.Id)), 0.01);
+        Assert.Equal(0, Point.Distance(new(diagonal.X * timeFactor, diagonal.Y * pitchFactor), rig.At(1, 70) - rig.At(0, 60)), 0.01);
+    }
+
+    [AvaloniaFact]
+    public async Task The_wheel_scrolls_the_middle_button_pans_and_F_fits()
+    {
+        using var rig = await Open();
+        var fitted = rig.On(F4.Id);
+        rig.Window.MouseWheel(fitted, new Vector(0, -1));
+        rig.Window.MouseWheel(fitted, new Vector(0, -1), RawInputModifiers.Shift);
+        Assert.Equal(0, Point.Distance(fitted - new Vector(96, 48), rig.On(F4.Id)), 0.01);
+
+        var target = rig.On(F4.Id) + new Vector(-50, 20);
+        rig.Drag(rig.On(F4.Id), target, button: MouseButton.Middle);
+        Assert.Equal(0, Point.Distance(target, rig.On(F4.Id)), 0.01);
+
+        rig.Press(Key.F);
+        Assert.Equal(0, Point.Distance(fitted, rig.On(F4.Id)), 0.01);
+        Assert.Null(rig.Now.UndoName);
+    }
+
+    [AvaloniaFact]
+    public async Task A_click_in_the_overview_jumps_there()
+    {
+        using var rig = await Open();
+        rig.Model.Viewport.ShowTimes(0, 1);
+        rig.Click("Overview");
+
+        Assert.Equal(Seconds / 2, rig.Model.Viewport.StartSeconds + 0.5, 0.01);
+    }
+
+    [AvaloniaFact]
+    public async Task The_view_follows_the_playhead_unless_the_user_has_left_it()
+    {
+        using var rig = await Open();
+        var viewport = rig.Model.Viewport;
+        void PlayTo(double seconds) => rig.Workspace.Update(now => now with { Transport = new(Playing: true, seconds) });
+        viewport.ShowTimes(0, 1);
+        PlayTo(0.9);
+        PlayTo(1.1);
+        Assert.True(viewport.Times.Contains(1.1));
+
+        viewport.ScrollTo(0);
+        PlayTo(1.2);
+        Assert.Equal(0, viewport.StartSeconds);
+    }
+
+    [Theory]
+    [InlineData(1.0, "1")]
+    [InlineData(1.5, "1.3")]
+    [InlineData(1.6, "")]
+    [InlineData(4.0, "3")]
+    public void The_ruler_counts_bars_from_the_hosts_origin(double seconds, string label) =>
+        Assert.Equal(label, new TimeGrid(0.25, new Tempo(120, 6, 8, OriginSeconds: 1)).Label(seconds));
+
+    [Theory]
+    [InlineData(24, 44_100, 1)]
+    [InlineData(53.5, 8_000, -1)]
+    [InlineData(75.25, 192_000, 0)]
+    [InlineData(120, 48_000, 1)]
+    public void A_partial_is_a_thin_line_at_its_pitch_in_any_register(double pitch, int sampleRate, float rightGain)
+    {
+        var analyzer = new ColumnAnalyzer(sampleRate, Keys.StandardTuningHz);
+        float[] left = [.. Enumerable.Range(0, analyzer.WindowLength)
+            .Select(i => (float)Math.Sin(2 * Math.PI * Keys.FrequencyHz(pitch) * i / sampleRate))];
+        float[] power = new float[ColumnAnalyzer.Rows];
+        analyzer.Analyze(left, [.. left.Select(sample => sample * rightGain)], power);
+
+        float within = power.Where((_, row) =>
+            Math.Abs(Viewport.HighestPitch - ((row + 0.5) / ColumnAnalyzer.RowsPerKey) - pitch) < 0.3).Sum();
+        Assert.InRange(within / power.Sum(), 0.98, 1);
+        Assert.InRange(10 * Math.Log10(power.Max()), -7, 1);
+    }
+}
