@@ -2,7 +2,8 @@
 local work, stage = os.getenv("WORK"), os.getenv("STAGE")
 local project = work .. "/project"
 local project_file = project .. "/project.ardour"
-local rate, channels, frames = tonumber(os.getenv("RATE")), tonumber(os.getenv("CHANNELS")), tonumber(os.getenv("FRAMES"))
+local rate, channels = tonumber(os.getenv("RATE")), tonumber(os.getenv("CHANNELS"))
+local frames = tonumber(os.getenv("FRAMES"))
 local figures = {}
 
 local function read(path)

@@ -30,7 +30,9 @@ internal readonly ref struct Message(MessageKind kind, ReadOnlySpan<byte> head, 
             : throw new InvalidDataException($"A {Kind} message ends in the middle of an item.");
 }
 
-/// <summary>What comes before each message in a pipe. Both ends run on one machine, so structs go as they are.</summary>
+/// <summary>
+/// What comes before each message in a pipe. Both ends run on one machine, so structs go as they are.
+/// </summary>
 internal readonly record struct MessageFrame(MessageKind Kind, int HeadBytes, int TailBytes)
 {
     public const int MostHeadBytes = 128;

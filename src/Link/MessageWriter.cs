@@ -15,7 +15,9 @@ internal sealed class MessageWriter(Stream stream)
     public void SendText<T>(T message, string text)
         where T : unmanaged, IMessage => Send<T, byte>(message, Encoding.UTF8.GetBytes(text));
 
-    /// <summary>The tail is <paramref name="tail"/> and then <paramref name="more"/>, such as a second channel.</summary>
+    /// <summary>
+    /// The tail is <paramref name="tail"/> and then <paramref name="more"/>, such as a second channel.
+    /// </summary>
     public void Send<T, TItem>(T message, ReadOnlySpan<TItem> tail, ReadOnlySpan<TItem> more = default)
         where T : unmanaged, IMessage
         where TItem : unmanaged

@@ -1,4 +1,5 @@
 using PianoSep.Plugin.Tapes;
+using PianoSep.Plugin.Vst3;
 
 namespace PianoSep.Plugin;
 
@@ -21,8 +22,9 @@ internal sealed class Contents : IDisposable
 
     public ReadOnlySpan<byte> Document => StateFormat.PayloadOf(documentChunk.Bytes);
 
-    public long StateBytes =>
-        StateWriter.PreambleBytes(Tape.Passages.Length, Unanalysed.Count) + documentChunk.Bytes.Length + Tape.ChunkBytes;
+    public long StateBytes => PreambleBytes + documentChunk.Bytes.Length + Tape.ChunkBytes;
+
+    private int PreambleBytes => StateWriter.PreambleBytes(Tape.Passages.Length, Unanalysed.Count);
 
     public static Contents Empty() => new(new Tape(new TapeFormat(44_100, 2)), ChunkOf([]), []);
 
@@ -56,9 +58,10 @@ internal sealed class Contents : IDisposable
         Unanalysed.Set([]);
         foreach (var range in before)
         {
+            var converted = Resampler.Convert(range, Tape.Format.SampleRate, tape.Format.SampleRate);
             foreach (var passage in tape.Passages)
             {
-                Unanalysed.Add(Resampler.Convert(range, Tape.Format.SampleRate, tape.Format.SampleRate).Intersect(passage));
+                Unanalysed.Add(converted.Intersect(passage));
             }
         }
 
@@ -67,11 +70,12 @@ internal sealed class Contents : IDisposable
     }
 
     /// <summary>Copies the prepared chunks to the stream.</summary>
-    public bool Save(Vst3.HostStream stream, StateSettings settings)
+    public bool Save(HostStream stream, StateSettings settings)
     {
         using var preamble = new NativeBuffer();
-        preamble.Resize(StateWriter.PreambleBytes(Tape.Passages.Length, Unanalysed.Count));
-        StateWriter.WritePreamble(preamble.Bytes, settings, Tape.Passages, Unanalysed.Ranges, StateBytes - preamble.Length);
+        preamble.Resize(PreambleBytes);
+        StateWriter.WritePreamble(
+            preamble.Bytes, settings, Tape.Passages, Unanalysed.Ranges, StateBytes - preamble.Length);
         bool written = stream.Write(preamble.Bytes) && stream.Write(documentChunk.Bytes);
         foreach (ref readonly var block in Tape.AllBlocks)
         {

@@ -40,7 +40,9 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "ExitDll")]
     private static byte ExitDll() => 1;
 
-    /// <summary>Lets a test see into the library's own runtime, to prove that the audio thread is never stopped.</summary>
+    /// <summary>
+    /// Lets a test see into the library's own runtime, to prove that the audio thread is never stopped.
+    /// </summary>
     [UnmanagedCallersOnly(EntryPoint = "PianoSepReadCounters")]
     private static void ReadCounters(long* threadAllocatedBytes, long* allocatedBytes, int* collections)
     {

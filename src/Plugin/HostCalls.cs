@@ -12,7 +12,9 @@ internal sealed class HostCalls(Controls controls)
 
     public void MarkDirty() => Volatile.Write(ref dirty, true);
 
-    /// <summary>Passes on a step of the editor's gesture. The host only ever sees begin, changes and end in order.</summary>
+    /// <summary>
+    /// Passes on a step of the editor's gesture. The host only ever sees begin, changes and end in order.
+    /// </summary>
     public void Edit(ParameterEdit edit)
     {
         lock (gate)

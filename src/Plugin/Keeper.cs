@@ -3,7 +3,9 @@ using PianoSep.Plugin.Realtime;
 
 namespace PianoSep.Plugin;
 
-/// <summary>The thread that does for the audio thread what that may not: store takes, compress them, free memory.</summary>
+/// <summary>
+/// The thread that does for the audio thread what that may not: store takes, compress them, free memory.
+/// </summary>
 internal sealed class Keeper(Controls controls, Recorder recorder, Store store, Notices notices, ExportGate exportGate)
     : IDisposable
 {
@@ -61,17 +63,31 @@ internal sealed class Keeper(Controls controls, Recorder recorder, Store store, 
     {
         while (!stopping)
         {
+            if (!Work())
+            {
+                bool recording = controls.Capture != CaptureState.Off;
+                Pause.Milliseconds(recording ? RecordingPauseMilliseconds : IdlePauseMilliseconds);
+            }
+        }
+    }
+
+    /// <returns>Whether more may be left to do.</returns>
+    private bool Work()
+    {
+        try
+        {
             Drain();
             if (exportGate.TakeWentAhead())
             {
                 notices.Post("The export went ahead before the analysis was done, so it may lack your edits.");
             }
 
-            if (!store.Tidy())
-            {
-                bool recording = controls.Capture != CaptureState.Off;
-                Pause.Milliseconds(recording ? RecordingPauseMilliseconds : IdlePauseMilliseconds);
-            }
+            return store.Tidy();
+        }
+        catch (OutOfMemoryException)
+        {
+            // The next round tries again, and takes need this thread to live.
+            return false;
         }
     }
 

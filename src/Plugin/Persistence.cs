@@ -11,7 +11,9 @@ internal sealed class Persistence(Controls controls, Store store, Keeper keeper,
 
     private readonly Lock gate = new();
 
-    /// <summary>A state that could not be read. A newer release or a backup may yet mend it, so it is not erased.</summary>
+    /// <summary>
+    /// A state that could not be read. A newer release or a backup may yet mend it, so it is not erased.
+    /// </summary>
     private NativeBuffer? refused;
 
     public bool Load(HostStream stream)

@@ -83,7 +83,9 @@ internal sealed class Store : IDisposable
         }
     }
 
-    /// <summary>A snapshot with every chunk prepared. At most the last moments of a take remain to be compressed.</summary>
+    /// <summary>
+    /// A snapshot with every chunk prepared. At most the last moments of a take remain to be compressed.
+    /// </summary>
     public Contents CloneForSaving()
     {
         lock (gate)

@@ -2,7 +2,9 @@ using PianoSep.Host.Abi;
 
 namespace PianoSep.Host;
 
-/// <summary>How the host plays some audio through the plugin. The default is an export from the project's start.</summary>
+/// <summary>
+/// How the host plays some audio through the plugin. The default is an export from the project's start.
+/// </summary>
 internal sealed record Pass
 {
     public static Pass Export { get; } = new();
@@ -33,7 +35,8 @@ internal sealed record Pass
 
     public bool HasContext { get; init; } = true;
 
-    public bool PositionStuckAtZero { get; init; }
+    /// <summary>Gives the position that the host reports for a true one.</summary>
+    public Func<long, long> Reports { get; init; } = position => position;
 
     /// <summary>Gets the number of frames that have been played.</summary>
     public Action<int>? BeforeBlock { get; init; }

@@ -29,7 +29,8 @@ internal sealed unsafe class PluginInstance : IDisposable
 
     public bool IsActive { get; private set; }
 
-    public IEnumerable<ParameterDescription> Parameters => Enumerable.Range(0, Com.Call(Controller, 8)).Select(Describe);
+    public IEnumerable<ParameterDescription> Parameters =>
+        Enumerable.Range(0, Com.Call(Controller, 8)).Select(Describe);
 
     /// <summary>The value that the controller displays.</summary>
     public double this[ParameterId id]
@@ -77,7 +78,8 @@ internal sealed unsafe class PluginInstance : IDisposable
         IsActive = true;
     }
 
-    public void SetProcessing(bool processing) => Com.Check(Com.Call(Processor, 8, processing ? 1 : 0), "setProcessing");
+    public void SetProcessing(bool processing) =>
+        Com.Check(Com.Call(Processor, 8, processing ? 1 : 0), "setProcessing");
 
     public void Deactivate()
     {

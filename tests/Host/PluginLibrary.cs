@@ -3,7 +3,9 @@ using PianoSep.Host.Abi;
 
 namespace PianoSep.Host;
 
-/// <summary>What the library's own runtime has allocated, on the calling thread and on all, and how often it collected.</summary>
+/// <summary>
+/// What the library's own runtime has allocated, on the calling thread and on all, and how often it collected.
+/// </summary>
 internal readonly record struct RuntimeCounters(long ThreadBytes, long AllBytes, int Collections);
 
 /// <summary>The library of a VST3 bundle, loaded as a host loads it.</summary>
@@ -57,7 +59,8 @@ internal sealed unsafe class PluginLibrary : IDisposable
     {
         long threadBytes, allBytes;
         int collections;
-        var read = (delegate* unmanaged<long*, long*, int*, void>)NativeLibrary.GetExport(handle, "PianoSepReadCounters");
+        var read = (delegate* unmanaged<long*, long*, int*, void>)NativeLibrary.GetExport(
+            handle, "PianoSepReadCounters");
         read(&threadBytes, &allBytes, &collections);
         return new RuntimeCounters(threadBytes, allBytes, collections);
     }

@@ -68,7 +68,8 @@ internal sealed unsafe class PluginView : IDisposable
     public void SetScale(float scale)
     {
         nint support = Com.Query(view, Com.ScaleSupport);
-        Com.Check(((delegate* unmanaged<nint, float, int>)Com.Slot(support, 3))(support, scale), "setContentScaleFactor");
+        Com.Check(
+            ((delegate* unmanaged<nint, float, int>)Com.Slot(support, 3))(support, scale), "setContentScaleFactor");
         Com.Release(support);
     }
 

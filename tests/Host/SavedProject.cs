@@ -3,7 +3,9 @@ using PianoSep.PluginUI.Documents;
 
 namespace PianoSep.Host;
 
-/// <summary>Edits the way that needs no pointer and no door into the product: it saves, changes the notes, and restores.</summary>
+/// <summary>
+/// Edits the way that needs no pointer and no door into the product: it saves, changes the notes, and restores.
+/// </summary>
 internal static class SavedProject
 {
     public static TimelineDocument DocumentOf(byte[] state) =>
@@ -12,7 +14,8 @@ internal static class SavedProject
     public static byte[] With(byte[] state, Func<TimelineDocument, TimelineDocument> change)
     {
         var saved = SavedState.Read(state);
-        return (saved with { Document = DocumentFormat.ToBytes(change(DocumentFormat.Read(saved.Document))) }).ToBytes();
+        var document = change(DocumentFormat.Read(saved.Document));
+        return (saved with { Document = DocumentFormat.ToBytes(document) }).ToBytes();
     }
 
     public static byte[] WithEdit(byte[] state, Note note, NoteEdit edit) => With(state, document => document with

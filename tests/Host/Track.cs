@@ -43,7 +43,9 @@ internal sealed unsafe class Track : IDisposable
         Plugin.Activate(sampleRate, channels, offline);
     }
 
-    /// <summary>Sets a parameter as a host's own control does: the controller now, the processor with the next block.</summary>
+    /// <summary>
+    /// Sets a parameter as a host's own control does: the controller now, the processor with the next block.
+    /// </summary>
     public void Set(ParameterId id, double value)
     {
         Plugin[id] = value;
@@ -123,7 +125,7 @@ internal sealed unsafe class Track : IDisposable
                 inputBus.SilenceFlags |= samples.ContainsAnyExcept(0f) ? 0 : 1UL << channel;
             }
 
-            var context = ContextAt(pass, pass.PositionStuckAtZero ? 0 : position);
+            var context = ContextAt(pass, pass.Reports(position));
             Call(new ProcessCall
             {
                 Mode = pass.Offline ? 2 : 0,

@@ -153,7 +153,8 @@ public sealed class CaptureTests
         AssertSame(clean, rig.Capture(input));
         AssertSame(clean, rig.Track.Play(input));
         AssertSame(clean, rig.Saved.Passages.Single().Channels);
-        Assert.All(rig.Worker.All(MessageKind.TapeAudio), audio => Assert.True(audio.Items<float>().All(float.IsFinite)));
+        Assert.All(
+            rig.Worker.All(MessageKind.TapeAudio), audio => Assert.True(audio.Items<float>().All(float.IsFinite)));
     }
 
     [Fact]

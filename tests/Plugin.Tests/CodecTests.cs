@@ -17,7 +17,8 @@ public sealed class CodecTests
             _ => (float)(scale * Math.Pow(2, -40 * random.NextDouble())),
         ];
         var (first, second, turn) = (random.GetItems(kinds, 1)[0], random.GetItems(kinds, 1)[0], random.Next(40_000));
-        float[][] audio = [[.. Enumerable.Range(0, random.Next(1, 20_000)).Select(i => i < turn ? first(i) : second(i))]];
+        float[][] audio =
+            [[.. Enumerable.Range(0, random.Next(1, 20_000)).Select(i => i < turn ? first(i) : second(i))]];
         var passage = new SavedPassage(random.Next(-50_000, 50_000), audio);
 
         var read = SavedState.Read(new SavedState(new TapeFormat(Rate, 1), [passage], []).ToBytes()).Passages.Single();
@@ -57,7 +58,8 @@ public sealed class CodecTests
     {
         var set = new RangeSet();
         var frames = new SortedSet<long>();
-        static IEnumerable<long> Each(FrameRange range) => Enumerable.Range(0, (int)range.Length).Select(i => range.Start + i);
+        static IEnumerable<long> Each(FrameRange range) =>
+            Enumerable.Range(0, (int)range.Length).Select(i => range.Start + i);
         for (int step = 0; step < 40; step++)
         {
             int start = random.Next(-50, 50);

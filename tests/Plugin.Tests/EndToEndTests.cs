@@ -27,9 +27,10 @@ public sealed class EndToEndTests : IDisposable
         Note[] seeded =
         [
             .. Played.Select(note => HarmonicTracker.FromSeeds(
-                clip, [new Seed(note.OnsetSeconds + 0.3, Keys.FrequencyHz(note.Key), 1)], note.Id, Keys.StandardTuningHz)!),
+                clip, [new Seed(note.OnsetSeconds + 0.3, Keys.FrequencyHz(note.Key), 1)], note.Id, tuningHz: 440)!),
         ];
-        byte[] state = SavedProject.With(track.Plugin.Save(), document => document with { Notes = [.. seeded], NextId = 3 });
+        byte[] state = SavedProject.With(
+            track.Plugin.Save(), document => document with { Notes = [.. seeded], NextId = 3 });
         track.Plugin.Restore(SavedProject.WithEdit(state, seeded[1], new NoteEdit { Soloed = true }));
         AssertSoundsLike(Played[1], track.Play(Piano));
         AssertClose(Level(0, 1000), track.Play(Noise(1000), Pass.Export with { Start = 9 * PianoRate }), tolerance: 0);

@@ -17,10 +17,12 @@ public sealed partial class MemoryTests
         var pass = Pass.Live with
         {
             BlockFrames = () => random.Next(Track.MostBlockFrames + 1),
-            Changes = [.. Enumerable.Range(0, 40).Select(i => new Change(1000 * i, (ParameterId)(1 + (i % 4)), i % 3 / 2.0))],
+            Changes =
+                [.. Enumerable.Range(0, 40).Select(i => new Change(1000 * i, (ParameterId)(1 + (i % 4)), i % 3 / 2.0))],
         };
 
-        AssertNoAllocation(() => rig.Track.Play(Chord(), pass with { Changes = [new(0, ParameterId.Capture, 1), .. pass.Changes] }));
+        AssertNoAllocation(
+            () => rig.Track.Play(Chord(), pass with { Changes = [new(0, ParameterId.Capture, 1), .. pass.Changes] }));
         rig.Await(MessageKind.TakeEnded);
         rig.Track.Reconfigure(playbackRate, 2);
         foreach (var mode in Enum.GetValues<LaneMode>())
@@ -91,7 +93,8 @@ public sealed partial class MemoryTests
         {
             for (long start = 0; start < Seconds * Rate; start += PieceSeconds * Rate)
             {
-                rig.Track.Play(incompressible, pass with { Start = start, StopsAfter = false, BlockFrames = () => 4096 });
+                rig.Track.Play(
+                    incompressible, pass with { Start = start, StopsAfter = false, BlockFrames = () => 4096 });
                 between(start);
             }
 
@@ -109,7 +112,8 @@ public sealed partial class MemoryTests
             for (int edit = 0; edit < 10; edit++)
             {
                 rig.Worker.SendDocument([.. BitConverter.GetBytes(start + edit), .. new byte[200_000]]);
-                rig.Worker.SendLevels(new FrameRange(start, start + Rate), 0.01 * (edit + 1), kept: Lanes.Other | Lanes.Noise, channels: 1);
+                var range = new FrameRange(start, start + Rate);
+                rig.Worker.SendLevels(range, 0.01 * (edit + 1), kept: Lanes.Other | Lanes.Noise, channels: 1);
                 rig.Worker.Commit();
             }
 
@@ -127,6 +131,18 @@ public sealed partial class MemoryTests
         rig.Plugin.Restore(new SavedState(new TapeFormat(Rate, 1), [], []).ToBytes());
         rig.Track.Play(incompressible, Pass.Live);
         rig.Await(() => NativeBytes() - empty < 0.1 * audioBytes);
+    }
+
+    [Fact]
+    public void The_runtime_has_room_for_a_long_days_garbage()
+    {
+        using var rig = new Rig(script: null);
+        while (rig.Library.ReadCounters().AllBytes < 50_000_000)
+        {
+            rig.Track.Reconfigure(Rate, 2);
+        }
+
+        Assert.Equal(0, rig.Library.ReadCounters().Collections);
     }
 
     private static long NativeBytes()

@@ -4,7 +4,8 @@ public sealed class MismatchTests
 {
     private const int Reaction = 2 * FadeFrames;
 
-    public static TheoryData<string> HarmlessChanges => ["dither", "quieter", "louder", "fades", "gate", "pan", "silence"];
+    public static TheoryData<string> HarmlessChanges =>
+        ["dither", "quieter", "louder", "fades", "gate", "pan", "silence"];
 
     [Theory]
     [MemberData(nameof(HarmlessChanges))]
@@ -14,7 +15,8 @@ public sealed class MismatchTests
         float[][] dither = Noise(Rate);
         float[][] input = change switch
         {
-            "dither" => Make(Rate, (channel, i) => Math.Round((captured[channel][i] * 32768) + (4 * dither[channel][i])) / 32768),
+            "dither" => Make(
+                Rate, (channel, i) => Math.Round((captured[channel][i] * 32768) + (4 * dither[channel][i])) / 32768),
             "quieter" => captured.Times(_ => 0.03),
             "louder" => captured.Times(_ => 3),
             "fades" => captured.Times(i => Math.Abs((i % 4000) - 2000) / 2000.0),
@@ -63,6 +65,14 @@ public sealed class MismatchTests
 
         rig.Capture(input);
         rig.Await(() => Reported(rig) is []);
+    }
+
+    [Fact]
+    public void A_loop_over_a_changed_clip_stays_live()
+    {
+        using var rig = Rig.Edited(edit: 0.25);
+        var pass = Pass.Live with { Start = 5000, Loop = new FrameRange(5000, 12_000) };
+        AssertSame(Noise(Rate).Cut(Reaction..), rig.Track.Play(Noise(Rate), pass).Cut(Reaction..));
     }
 
     [Fact]

@@ -18,7 +18,8 @@ public sealed class ModuleTests
         Assert.Equal(("PianoSep", "Audio Module Class"), (library.Name, library.Category));
         Assert.Equal(library.ClassId, new Guid(listed.GetProperty("CID").GetString()!));
         Assert.Equal(library.Name, listed.GetProperty("Name").GetString());
-        Assert.Equal(Assembly.GetExecutingAssembly().GetName().Version!.ToString(3), listed.GetProperty("Version").GetString());
+        Assert.Equal(
+            Assembly.GetExecutingAssembly().GetName().Version!.ToString(3), listed.GetProperty("Version").GetString());
     }
 
     [Fact]

@@ -99,7 +99,8 @@ public sealed class ParameterTests
         rig.Track.Set(ParameterId.Isolate, 0.75);
         rig.Track.Play(Chord(1), Pass.Live with { Start = 10 * Rate, StopsAfter = false });
 
-        var status = new PluginStatus(CaptureState.Off, new MixSettings(ListenTo.Edited, 0, 0.75, false), rig.Plugin.Save().Length);
+        var status = new PluginStatus(
+            CaptureState.Off, new MixSettings(ListenTo.Edited, 0, 0.75, false), rig.Plugin.Save().Length);
         rig.Await(() => rig.Worker.Last<PluginStatus>() == status);
         rig.Await(() => rig.Worker.Last<HostTransport>() == new HostTransport(true, 10, 15, 15, Track.Tempo, 3, 4));
     }

@@ -8,13 +8,15 @@ public sealed class PlaybackTests
     [InlineData(0.0, 1.0, 1.0, 1, 0.2)]
     [InlineData(0.5, 1.0, 1.0, 1, 0.0)]
     [InlineData(1.0, 1.0, 1.0, 0, -0.2)]
-    public void The_lanes_are_mixed_by_the_parameters(double listen, double denoise, double isolate, int capture, double level)
+    public void The_lanes_are_mixed_by_the_parameters(
+        double listen, double denoise, double isolate, int capture, double level)
     {
         using var rig = Rig.Edited(edit: 0.5, other: 0.2, noise: 0.1);
         rig.Track.Set(ParameterId.Listen, listen);
         rig.Track.Set(ParameterId.Denoise, denoise);
         rig.Track.Set(ParameterId.Isolate, isolate);
-        AssertClose(Chord().Times(_ => capture).Plus(level).Cut(..^FadeFrames), rig.Track.Play(Chord()).Cut(..^FadeFrames));
+        AssertClose(
+            Chord().Times(_ => capture).Plus(level).Cut(..^FadeFrames), rig.Track.Play(Chord()).Cut(..^FadeFrames));
     }
 
     [Fact]
@@ -61,7 +63,8 @@ public sealed class PlaybackTests
         using var rig = Rig.Edited(edit: 0.5, mode: LaneMode.ReplacementWhenCleaning);
         AssertSame(Chord(), rig.Track.Play(Chord()));
 
-        float[][] heard = rig.Track.Play(Chord(), Pass.Export with { Changes = [new(9000, ParameterId.Isolate, 0.01)] });
+        float[][] heard = rig.Track.Play(
+            Chord(), Pass.Export with { Changes = [new(9000, ParameterId.Isolate, 0.01)] });
         AssertClose(Level(0.5).Cut(9000..).Inner(), heard.Cut(9000..).Inner());
         AssertSmooth(heard);
     }
@@ -73,7 +76,8 @@ public sealed class PlaybackTests
         var random = new Random(1);
         Change[] changes =
         [
-            .. Enumerable.Range(1, 150).Select(i => new Change(301 * i, (ParameterId)random.Next(1, 5), random.Next(3) / 2.0)),
+            .. Enumerable.Range(1, 150)
+                .Select(i => new Change(301 * i, (ParameterId)random.Next(1, 5), random.Next(3) / 2.0)),
         ];
         AssertSmooth(rig.Track.Play(Chord(), Pass.Live with { Changes = changes }));
     }

@@ -40,7 +40,8 @@ public sealed class RandomHostCallTests
                         input[1].CopyTo(model[1], start);
                         break;
                     case 2 or 3:
-                        float[][] same = Make(frames, (c, i) => float.IsNaN(model[c][start + i]) ? input[c][i] : model[c][start + i]);
+                        float[][] same = Make(
+                            frames, (c, i) => float.IsNaN(model[c][start + i]) ? input[c][i] : model[c][start + i]);
                         AssertSame(same, track.Play(same, pass));
                         break;
                     case 4:
@@ -88,11 +89,12 @@ public sealed class RandomHostCallTests
         double[] values = [double.NaN, -1, 0.5, 2, double.PositiveInfinity];
         track.Reconfigure(random.GetItems(rates, 1)[0], random.Next(1, 3), offline: random.Next(2) == 0);
         long start = random.GetItems(starts, 1)[0];
+        bool loops = start == pass.Start && random.Next(2) == 0;
         float[][] heard = track.Play(input[..track.Channels], pass with
         {
             Start = start,
             HasContext = random.Next(5) > 0,
-            Loop = start == pass.Start && random.Next(2) == 0 ? new FrameRange(start, start + random.Next(1, 3000)) : null,
+            Loop = loops ? new FrameRange(start, start + random.Next(1, 3000)) : null,
             Changes = [new(0, (ParameterId)random.Next(1, 9), random.GetItems(values, 1)[0])],
         });
         Assert.All(heard, samples => Assert.True(samples.All(sample => Math.Abs(sample) < 4)));

@@ -179,7 +179,8 @@ public sealed class StateTests
         Assert.False(rig.Plugin.TryRestore(Example.ToBytes()[..^1]));
         Assert.False(rig.Plugin.TryRestore([]));
 
-        Assert.Contains("present capture and edits are kept", rig.Await(MessageKind.Notice).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "present capture and edits are kept", rig.Await(MessageKind.Notice).Text, StringComparison.Ordinal);
         Assert.Equal(before, rig.Plugin.Save());
         AssertClose(Chord().Plus(0.25).Inner(), rig.Track.Play(Chord()).Inner());
     }

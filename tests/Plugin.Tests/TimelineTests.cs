@@ -35,7 +35,7 @@ public sealed class TimelineTests
         const long Start = 20L * 3600 * Rate;
         using var rig = new Rig(script: null);
         rig.Track.Capture(Noise(Rate), Pass.Export with { Start = Start });
-        foreach (int offset in new[] { 30_000, 2000, 2999, 16_000, 40_001 })
+        foreach (int offset in new[] { 30_000, 2000, 2900, 16_000, 40_001 })
         {
             var pass = Pass.Export with { Start = Start + offset, StopsAfter = false };
             AssertSame(Noise(Rate).Cut(offset..(offset + 1000)), rig.Track.Play(Level(0, 1000), pass));
@@ -95,9 +95,29 @@ public sealed class TimelineTests
     public void A_position_that_stays_at_zero_is_counted_on()
     {
         using var rig = new Rig(script: null);
-        var stuck = Pass.Export with { PositionStuckAtZero = true };
+        var stuck = Pass.Export with { Reports = _ => 0 };
         rig.Track.Capture(Noise(Rate), stuck);
         AssertSame(Noise(Rate).Inner(), rig.Track.Play(Level(0), stuck).Inner());
+    }
+
+    [Fact]
+    public void A_position_that_wobbles_neither_breaks_a_take_nor_crackles()
+    {
+        using var rig = new Rig(script: null);
+        var random = new Random(1);
+        var wobbling = Pass.Export with { Reports = position => position == 0 ? 0 : position + random.Next(-5, 6) };
+        rig.Track.Capture(Noise(Rate), wobbling);
+        AssertSame(Noise(Rate), rig.Saved.Passages.Single().Channels);
+        AssertSame(Noise(Rate).Inner(), rig.Track.Play(Level(0), wobbling).Inner());
+    }
+
+    [Fact]
+    public void A_position_that_slips_back_a_little_does_not_end_the_take()
+    {
+        using var rig = new Rig(script: null);
+        rig.Track.Capture(
+            Noise(Rate), Pass.Live with { Reports = position => position < 5120 ? position : position - 100 });
+        AssertSame(Join(Noise(Rate).Cut(..5120), Noise(Rate).Cut(5220..)), rig.Saved.Passages.Single().Channels);
     }
 
     [Fact]

@@ -52,7 +52,8 @@ public sealed class ViewTests
         rig.Plugin.Host.ResizeWanted = null;
         rig.Worker.Writer.Send(new ResizeRequest(2000, 10));
 
-        rig.Await(() => rig.Plugin.Host.Calls.Contains(new HostCall("ResizeView", 2000, 2 * ViewSize.LeastHeight, true)));
+        rig.Await(
+            () => rig.Plugin.Host.Calls.Contains(new HostCall("ResizeView", 2000, 2 * ViewSize.LeastHeight, true)));
         Assert.Equal(Twice, view.Size);
         view.Resize(2000, 1200);
 

@@ -89,7 +89,8 @@ public sealed class WorkerTests
     [InlineData(null, 0, "is missing")]
     [InlineData("echo 'libSkia is broken' >&2; exit 3", 4, "code 3. libSkia is broken")]
     [InlineData("echo 'Usage: something else entirely'; exec sleep 900", 4, "not a message")]
-    public void A_worker_that_cannot_run_is_tried_a_few_times_and_the_view_says_why(string? script, int starts, string words)
+    public void A_worker_that_cannot_run_is_tried_a_few_times_and_the_view_says_why(
+        string? script, int starts, string words)
     {
         using var rig = new Rig(script);
         rig.Track.Capture(Noise(Rate));
@@ -136,7 +137,8 @@ public sealed class WorkerTests
         string[] files = rig.Files;
         string environment = File.ReadAllText($"/proc/{id}/environ");
 
-        Assert.Equal(["0", "1", "2"], Directory.GetFileSystemEntries($"/proc/{id}/fd").Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["0", "1", "2"], Directory.GetFileSystemEntries($"/proc/{id}/fd").Select(Path.GetFileName).Order());
         Assert.DoesNotContain("LD_LIBRARY_PATH", environment, StringComparison.Ordinal);
         Assert.Contains("DISPLAY=", environment, StringComparison.Ordinal);
 
@@ -154,7 +156,8 @@ public sealed class WorkerTests
         {
             try
             {
-                var status = File.ReadAllLines($"{thread}/status").Select(line => line.Split(":\t")).ToLookup(pair => pair[0]);
+                var status = File.ReadAllLines($"{thread}/status")
+                    .Select(line => line.Split(":\t")).ToLookup(pair => pair[0]);
                 return status["Name"].Single()[1] == "PianoSep sender"
                     ? ulong.Parse(status["SigBlk"].Single()[1], NumberStyles.HexNumber, CultureInfo.InvariantCulture)
                     : null;

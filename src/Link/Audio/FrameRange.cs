@@ -1,6 +1,8 @@
 namespace PianoSep.Link;
 
-/// <summary>The timeline's frames from <paramref name="Start"/> up to, but not including, <paramref name="End"/>.</summary>
+/// <summary>
+/// The timeline's frames from <paramref name="Start"/> up to, but not including, <paramref name="End"/>.
+/// </summary>
 internal readonly record struct FrameRange(long Start, long End)
 {
     /// <summary>Two months at 192 kHz: past any project, and far from overflow.</summary>

@@ -7,7 +7,8 @@ internal sealed class LaneSender(MessageWriter writer)
 
     /// <summary>Each lane is null, or holds <see cref="Blocks.LaneRange"/> for each of the tape's channels.</summary>
     /// <param name="kept">Lanes that have not changed. Pass null for them.</param>
-    public void Send(long index, LaneMode mode, float[][]? edit, float[][]? other, float[][]? noise, Lanes kept = default)
+    public void Send(
+        long index, LaneMode mode, float[][]? edit, float[][]? other, float[][]? noise, Lanes kept = default)
     {
         int length = 0;
         var present = Pack(edit, Lanes.Edit) | Pack(other, Lanes.Other) | Pack(noise, Lanes.Noise);

@@ -56,8 +56,8 @@ internal readonly record struct PluginStatus(CaptureState Capture, MixSettings M
 }
 
 /// <summary>
-/// From the plugin: the tail is all the <see cref="FrameRange"/>s where the track was last heard to differ from the tape.
-/// The live track plays there. A range goes when it matches again or is captured again.
+/// From the plugin: the tail is all the <see cref="FrameRange"/>s where the track was last heard to differ from the
+/// tape. The live track plays there. A range goes when it matches again or is captured again.
 /// </summary>
 internal readonly record struct Mismatches : IMessage
 {
@@ -71,8 +71,8 @@ internal readonly record struct Arm(bool Armed) : IMessage
 }
 
 /// <summary>
-/// From the worker: one step of a gesture on a parameter other than Capture, for the host's automation. A click is Begin,
-/// Change, End.
+/// From the worker: one step of a gesture on a parameter other than Capture, for the host's automation. A click is
+/// Begin, Change, End.
 /// </summary>
 /// <param name="Value">For a change, from 0 to 1. Listen is 0, 0.5 or 1.</param>
 internal readonly record struct ParameterEdit(ParameterId Parameter, EditStep Step, double Value) : IMessage

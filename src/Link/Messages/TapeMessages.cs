@@ -31,9 +31,9 @@ internal readonly record struct LoadBegan(TapeFormat Format) : IMessage
 }
 
 /// <summary>
-/// From the plugin: the load is whole, and every block of every passage now needs a <see cref="LaneBlock"/>. The tail is
-/// the <see cref="FrameRange"/>s that were captured since the last settled <see cref="Commit"/>, whose notes may still
-/// have to be found. That is how a take survives a crash, or a save during its analysis.
+/// From the plugin: the load is whole, and every block of every passage now needs a <see cref="LaneBlock"/>. The tail
+/// is the <see cref="FrameRange"/>s that were captured since the last settled <see cref="Commit"/>, whose notes may
+/// still have to be found. That is how a take survives a crash, or a save during its analysis.
 /// </summary>
 internal readonly record struct LoadEnded(int Revision) : IMessage
 {
@@ -79,10 +79,10 @@ internal readonly record struct LaneBlock(long Index, LaneMode Mode, Lanes Prese
 }
 
 /// <summary>
-/// From the worker: everything since the last commit takes effect at once, with a fade; a worker that dies before it has
-/// changed nothing. Send a changed document at once, then the blocks at the playhead, then the rest, in batches of at most
-/// a few dozen blocks. A batch from before the latest load is dropped. So is one that changes the tape once a take has
-/// begun, and the plugin then loads the worker again.
+/// From the worker: everything since the last commit takes effect at once, with a fade; a worker that dies before it
+/// has changed nothing. Send a changed document at once, then the blocks at the playhead, then the rest, in batches of
+/// at most a few dozen blocks. A batch from before the latest load is dropped. So is one that changes the tape once a
+/// take has begun, and the plugin then loads the worker again.
 /// </summary>
 /// <param name="Revision">That of the latest load or take message which the batch takes into account.</param>
 /// <param name="Settled">
@@ -104,7 +104,9 @@ internal enum LaneMode
     /// <summary>The edit lane alone: for a solo, and for an edited passage under imitation.</summary>
     Replacement,
 
-    /// <summary>The edit lane alone while Denoise or Isolate is above 0, else the capture: unedited imitation.</summary>
+    /// <summary>
+    /// The edit lane alone while Denoise or Isolate is above 0, else the capture: unedited imitation.
+    /// </summary>
     ReplacementWhenCleaning,
 }
 

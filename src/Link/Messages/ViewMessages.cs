@@ -1,8 +1,8 @@
 namespace PianoSep.Link;
 
 /// <summary>
-/// From the plugin: show the editor as a child of this X11 window or HWND. A new worker gets it too, if the view is open.
-/// The parent may be gone by the time that this arrives, and may go before <see cref="ViewDetached"/> does.
+/// From the plugin: show the editor as a child of this X11 window or HWND. A new worker gets it too, if the view is
+/// open. The parent may be gone by the time that this arrives, and may go before <see cref="ViewDetached"/> does.
 /// </summary>
 internal readonly record struct ViewAttached(ulong Parent, ViewSize Size) : IMessage
 {
@@ -34,9 +34,9 @@ internal readonly record struct ResizeRequest(int Width, int Height) : IMessage
 }
 
 /// <summary>
-/// From the worker: the tail is the <see cref="KeyStroke"/>s that the editor uses, at most <see cref="Most"/>. A host that
-/// offers keys to the view needs its answer at once, so the plugin decides by this list. Keys that reach the editor's own
-/// window and are not used are the worker's to pass on to the parent window.
+/// From the worker: the tail is the <see cref="KeyStroke"/>s that the editor uses, at most <see cref="Most"/>. A host
+/// that offers keys to the view needs its answer at once, so the plugin decides by this list. Keys that reach the
+/// editor's own window and are not used are the worker's to pass on to the parent window.
 /// </summary>
 /// <param name="Typing">A text field has the focus, so every key is wanted, even the space bar.</param>
 internal readonly record struct WantedKeys(bool Typing) : IMessage
@@ -52,7 +52,9 @@ internal readonly record struct HostKey(KeyStroke Stroke) : IMessage
     public static MessageKind Kind => MessageKind.HostKey;
 }
 
-/// <summary>A size in physical pixels. The scale is 0 until the host gives one; the worker then uses the screen's.</summary>
+/// <summary>
+/// A size in physical pixels. The scale is 0 until the host gives one; the worker then uses the screen's.
+/// </summary>
 internal readonly record struct ViewSize(int Width, int Height, double Scale)
 {
     // At a scale of 1.

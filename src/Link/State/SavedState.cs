@@ -22,7 +22,9 @@ internal sealed record SavedState(TapeFormat Format, IReadOnlyList<SavedPassage>
     /// <summary>At a scale of 1, or 0 for the default.</summary>
     public (int Width, int Height) View { get; init; }
 
-    /// <exception cref="InvalidDataException">The bytes are foreign, newer or damaged; the message says which.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The bytes are foreign, newer or damaged; the message says which.
+    /// </exception>
     public static SavedState Read(ReadOnlySpan<byte> bytes)
     {
         var reader = new StateReader(bytes);

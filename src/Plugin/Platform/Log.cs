@@ -1,6 +1,8 @@
 namespace PianoSep.Plugin.Platform;
 
-/// <summary>One small file for all instances, written only when something goes wrong. It never throws. Any thread.</summary>
+/// <summary>
+/// One small file for all instances, written only when something goes wrong. It never throws. Any thread.
+/// </summary>
 internal static class Log
 {
     private const int MostBytes = 256 << 10;
@@ -18,12 +20,15 @@ internal static class Log
             lock (Gate)
             {
                 Directory.CreateDirectory(Folder());
-                var mode = new FileInfo(FilePath) is { Exists: true, Length: > MostBytes } ? FileMode.Create : FileMode.Append;
-                using var file = new StreamWriter(new FileStream(FilePath, mode, FileAccess.Write, FileShare.ReadWrite));
+                bool full = new FileInfo(FilePath) is { Exists: true, Length: > MostBytes };
+                var mode = full ? FileMode.Create : FileMode.Append;
+                using var file = new StreamWriter(
+                    new FileStream(FilePath, mode, FileAccess.Write, FileShare.ReadWrite));
                 file.WriteLine($"{DateTime.UtcNow:u} {text.AsSpan(0, Math.Min(text.Length, MostEntryCharacters))}");
             }
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
             // There is nowhere left to report to, and the host must play on.
         }

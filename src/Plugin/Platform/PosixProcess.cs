@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 
 namespace PianoSep.Plugin.Platform;
 
-internal sealed unsafe class PosixProcess(int id, int input, int output, int errors) : WorkerProcess(input, output, errors)
+internal sealed unsafe class PosixProcess(int id, int input, int output, int errors)
+    : WorkerProcess(input, output, errors)
 {
     private int? status;
 

@@ -43,7 +43,7 @@ internal sealed class MismatchDetector(int sampleRate, Ring<Verdict> verdicts)
     /// <param name="sameChannels">If not, the host may have taken either channel for mono, or their mean.</param>
     public void Compare(Slice slice, float[][] live, TapeHead head, bool sameChannels)
     {
-        if (slice.BeginsRun)
+        if (slice.IsFirst)
         {
             Reset();
         }
@@ -55,10 +55,11 @@ internal sealed class MismatchDetector(int sampleRate, Ring<Verdict> verdicts)
                 continue;
             }
 
+            // The verdict holds over a jump, or each lap of a loop would begin with stale audio.
             long frame = slice.Start + i;
             if (frame != unreported.End)
             {
-                Reset();
+                Report(unreported.End);
                 unreported = new FrameRange(frame, frame);
             }
 

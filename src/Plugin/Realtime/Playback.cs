@@ -2,7 +2,9 @@ using PianoSep.Plugin.Tapes;
 
 namespace PianoSep.Plugin.Realtime;
 
-/// <summary>What passes between the store and the players. Under the store's lock, but for the audio thread's ends.</summary>
+/// <summary>
+/// What passes between the store and the players. Under the store's lock, but for the audio thread's ends.
+/// </summary>
 internal sealed class Playback : IDisposable
 {
     private Resampler? resampler;

@@ -27,7 +27,7 @@ internal sealed class Player(TapeFormat host, Handoff snapshots, Ring<Verdict> v
     public void Play(Slice slice, float[][] audio, MixSettings mix, bool passThrough)
     {
         // What starts from nothing needs no fade, and an export has to be right from its first frame.
-        bool atOnce = isNew || slice.Motion == Motion.Starting || (slice.Offline && slice.BeginsRun);
+        bool atOnce = isNew || slice.IsFirst;
         isNew = false;
         through.Aim(passThrough || mix.Bypass, atOnce ? 0 : fadeFrames);
         atOnce |= through.Value == 1;
@@ -127,11 +127,12 @@ internal sealed class Player(TapeFormat host, Handoff snapshots, Ring<Verdict> v
             detector.Reset();
         }
 
-        weights.Live.Aim(detector.Mismatched, slice.BeginsRun || !inPassage ? 0 : fadeFrames / 2);
+        weights.Live.Aim(detector.Mismatched, slice.IsFirst || !inPassage ? 0 : fadeFrames / 2);
     }
 
     /// <summary>Mixes the head's latest read with the live input, and returns where the fades have got to.</summary>
-    private Weights Hear(Snapshot? snapshot, bool inPassage, Weights ramps, float[][] live, float[][] output, int frames)
+    private Weights Hear(
+        Snapshot? snapshot, bool inPassage, Weights ramps, float[][] live, float[][] output, int frames)
     {
         bool silentOutside = snapshot is { SilentOutside: true };
         for (int i = 0; i < frames; i++)
@@ -155,7 +156,8 @@ internal sealed class Player(TapeFormat host, Handoff snapshots, Ring<Verdict> v
 
     /// <summary>
     /// When the transport starts or stops in mid-passage, what the plugin adds to the input would appear or vanish as a
-    /// step. The step is cancelled and let in over a fade, which unlike a crossfade lets nothing of a muted note through.
+    /// step. The step is cancelled and let in over a fade, which unlike a crossfade lets nothing of a muted note
+    /// through.
     /// </summary>
     private void SmoothTransportStep(Slice slice, float[][] live)
     {
@@ -174,11 +176,14 @@ internal sealed class Player(TapeFormat host, Handoff snapshots, Ring<Verdict> v
                 heard[channel][i] += step.Advance();
             }
 
-            lastChange[channel] = slice.Offline ? 0 : heard[channel][slice.Frames - 1] - live[channel][slice.Frames - 1];
+            int last = slice.Frames - 1;
+            lastChange[channel] = slice.Offline ? 0 : heard[channel][last] - live[channel][last];
         }
     }
 
-    /// <summary>Removed is Original minus Edited. Live stands in for both where the track does not match the tape.</summary>
+    /// <summary>
+    /// Removed is Original minus Edited. Live stands in for both where the track does not match the tape.
+    /// </summary>
     private struct Weights
     {
         public Ramp Original;

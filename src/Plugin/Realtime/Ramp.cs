@@ -9,7 +9,9 @@ internal struct Ramp
 
     public readonly float Value => target - (step * framesLeft);
 
-    /// <summary>Exactly <paramref name="from"/> at 0 and <paramref name="to"/> at 1, and either when they agree.</summary>
+    /// <summary>
+    /// Exactly <paramref name="from"/> at 0 and <paramref name="to"/> at 1, and either when they agree.
+    /// </summary>
     public static float Blend(float from, float to, float amount) =>
         amount >= 1 ? to : amount <= 0 || from == to ? from : from + (amount * (to - from));
 

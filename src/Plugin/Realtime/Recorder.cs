@@ -30,6 +30,12 @@ internal sealed class Recorder(Controls controls) : IDisposable
     private const int RingPackets = 2048;
     private const int MostRuns = 64;
 
+    // Shorter than any loop: a step back by less is the host correcting its position.
+    private const int LongestSlipFrames = 1024;
+
+    // An export goes on with gaps rather than wait for ever on a keeper that has failed.
+    private const int PatienceMilliseconds = 60_000;
+
     private readonly FrameRange[] runs = new FrameRange[MostRuns];
     private int runCount;
     private int packetFrames;
@@ -58,7 +64,7 @@ internal sealed class Recorder(Controls controls) : IDisposable
     public void MarkKept(int pass) => keptPass = pass;
 
     /// <summary>Records the start of the slice if a capture is on.</summary>
-    /// <returns>The number of frames recorded, or 0.</returns>
+    /// <returns>The number of frames dealt with, or 0 if there is no capture.</returns>
     public int Record(Slice slice, float[][] input, TapeFormat format)
     {
         if (controls.Capture != CaptureState.Recording)
@@ -74,6 +80,12 @@ internal sealed class Recorder(Controls controls) : IDisposable
             startedPass++;
         }
 
+        long slip = runCount > 0 ? runs[runCount - 1].End - slice.Start : 0;
+        if (slip is > Timeline.RoundingFrames and <= LongestSlipFrames)
+        {
+            return (int)Math.Min(slip, slice.Frames);
+        }
+
         var range = NewFrames(slice.Range);
         if (range.Length == 0)
         {
@@ -81,7 +93,7 @@ internal sealed class Recorder(Controls controls) : IDisposable
             return 0;
         }
 
-        Append(range, input, format, mayWait: slice.Offline);
+        Append(range, input, format, mayWait: slice.Offline && brokenPass != startedPass);
         return (int)range.Length;
     }
 
@@ -98,7 +110,9 @@ internal sealed class Recorder(Controls controls) : IDisposable
 
     public void Dispose() => Packets.Dispose();
 
-    /// <summary>The start of the range as far as this pass does not have it yet, which then counts as recorded.</summary>
+    /// <summary>
+    /// The start of the range as far as this pass does not have it yet, which then counts as recorded.
+    /// </summary>
     private FrameRange NewFrames(FrameRange range)
     {
         bool continues = runCount > 0 && Math.Abs(range.Start - runs[runCount - 1].End) <= Timeline.RoundingFrames;
@@ -131,7 +145,7 @@ internal sealed class Recorder(Controls controls) : IDisposable
 
         for (int done = 0; done < range.Length;)
         {
-            while (mayWait && Packets.IsFull)
+            for (int waited = 0; mayWait && Packets.IsFull && waited < PatienceMilliseconds; waited++)
             {
                 Pause.Milliseconds(1);
             }
@@ -165,7 +179,9 @@ internal sealed class Recorder(Controls controls) : IDisposable
         }
     }
 
-    /// <summary>An export in Ardour starts before the project does, and that silence is no part of the passage.</summary>
+    /// <summary>
+    /// An export in Ardour starts before the project does, and that silence is no part of the passage.
+    /// </summary>
     private static bool IsSilentPreRoll(Slice slice, float[][] input) =>
         slice.Start < 0 && !input[0].AsSpan(0, slice.Frames).ContainsAnyExcept(0f)
         && !input[1].AsSpan(0, slice.Frames).ContainsAnyExcept(0f);

@@ -1,14 +1,16 @@
 namespace PianoSep.Plugin.Realtime;
 
-/// <summary>A piece of a host's block with no jump and no parameter change in it. Frames are at the host's rate.</summary>
+/// <summary>
+/// A piece of a host's block with no jump and no parameter change in it. Frames are at the host's rate.
+/// </summary>
 internal readonly record struct Slice(long Start, int Frames, Motion Motion, bool Offline)
 {
     public const int MostFrames = 256;
 
     public bool Playing => Motion is not (Motion.Stopped or Motion.Stopping);
 
-    /// <summary>It does not follow on from the slice before.</summary>
-    public bool BeginsRun => Motion is Motion.Starting or Motion.Jumping;
+    /// <summary>Nothing was heard before it: the transport has just started, or an export has.</summary>
+    public bool IsFirst => Motion == Motion.Starting || (Offline && Motion == Motion.Jumping);
 
     public FrameRange Range => new(Start, Start + Frames);
 

@@ -89,7 +89,8 @@ internal sealed class TapeHead
             for (long frame = shared.Start; frame < shared.End; frame++)
             {
                 // At the very start of the project there is nothing to fade from.
-                long toEdge = Math.Min(passage.End - frame, passage.Start == 0 ? long.MaxValue : frame - passage.Start + 1);
+                long fromStart = passage.Start == 0 ? long.MaxValue : frame - passage.Start + 1;
+                long toEdge = Math.Min(fromStart, passage.End - frame);
                 Presence[frame - range.Start] = Math.Min(1, toEdge / fadeFrames);
                 found = true;
             }

@@ -8,6 +8,9 @@ internal sealed class Timeline(int sampleRate)
     /// <summary>Hosts that count in beats round their positions by about this much.</summary>
     public const int RoundingFrames = 2;
 
+    // A position this near to where the last block ended is a wobble, not a jump: the track's audio runs on through it.
+    private const int WobbleFrames = 16;
+
     private bool playing;
     private bool wasPlaying;
     private bool offline;
@@ -32,13 +35,16 @@ internal sealed class Timeline(int sampleRate)
 
         // Audacity says that it plays, but leaves its position at 0.
         bool stuck = playing && wasPlaying && reported == 0 && lastReported == 0;
-        position = stuck ? expected : reported;
+        bool wobbles = playing && wasPlaying && loopEnd is null && Math.Abs(reported - expected) <= WobbleFrames;
+        position = stuck || wobbles ? expected : reported;
         lastReported = reported;
         FindLoop(context, frames);
         Transport = Describe(context);
     }
 
-    /// <summary>The next slice of the block, of at most this many frames. <see cref="Advance"/> moves past it.</summary>
+    /// <summary>
+    /// The next slice of the block, of at most this many frames. <see cref="Advance"/> moves past it.
+    /// </summary>
     public Slice Next(int frames)
     {
         if (!playing)

@@ -14,7 +14,8 @@ internal static class TapeConversion
             return null;
         }
 
-        var resampler = fromRate == format.SampleRate || tape.IsEmpty ? null : new Resampler(fromRate, format.SampleRate);
+        bool resamples = fromRate != format.SampleRate && !tape.IsEmpty;
+        var resampler = resamples ? new Resampler(fromRate, format.SampleRate) : null;
         var converted = new Tape(format);
         float[] source = new float[(PieceFrames * Resampler.LargestRatio) + Resampler.MostTaps];
         float[][] target = [new float[PieceFrames], new float[PieceFrames]];

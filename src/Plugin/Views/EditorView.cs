@@ -110,7 +110,9 @@ internal sealed class EditorView(ViewState state, Supervisor supervisor) : IEffe
         {
             string text = $"{problem}\n\nThe track keeps playing, and the project keeps its capture and edits. "
                 + $"To try again, close this window and open it, or reopen the project.\n\nLog: {Log.FilePath}";
-            message = OperatingSystem.IsWindows() ? new Win32Message(status.Parent, text) : new X11Message(status.Parent, text);
+            message = OperatingSystem.IsWindows()
+                ? new Win32Message(status.Parent, text)
+                : new X11Message(status.Parent, text);
         }
     }
 }

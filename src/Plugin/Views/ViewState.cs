@@ -1,12 +1,16 @@
 namespace PianoSep.Plugin.Views;
 
-/// <summary>Where the editor should be. The attachment differs each time, even if a window's id is used again.</summary>
+/// <summary>
+/// Where the editor should be. The attachment differs each time, even if a window's id is used again.
+/// </summary>
 internal readonly record struct ViewStatus(int Attachment, nint Parent, ViewSize Size, bool Focused)
 {
     public bool IsAttached => Parent != 0;
 }
 
-/// <summary>What the host's views and the worker's editor know of each other. Any thread but the audio thread.</summary>
+/// <summary>
+/// What the host's views and the worker's editor know of each other. Any thread but the audio thread.
+/// </summary>
 internal sealed class ViewState
 {
     public const int LargestSide = 16_384;

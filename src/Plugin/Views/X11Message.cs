@@ -32,8 +32,8 @@ internal sealed unsafe partial class X11Message : IPlainMessage
         window = xcb_generate_id(connection);
         pen = xcb_generate_id(connection);
         uint font = xcb_generate_id(connection);
-        _ = xcb_create_window(
-            connection, 0, window, (uint)parent, 0, 0, 1, 1, 0, 1, 0, BackgroundPixel | EventMask, [Background, Exposure]);
+        uint mask = BackgroundPixel | EventMask;
+        _ = xcb_create_window(connection, 0, window, (uint)parent, 0, 0, 1, 1, 0, 1, 0, mask, [Background, Exposure]);
         _ = xcb_create_gc(connection, pen, window, PenForeground | PenBackground, [Foreground, Background]);
 
         // If the server lacks this font, both calls fail and its default font stays.
@@ -107,17 +107,19 @@ internal sealed unsafe partial class X11Message : IPlainMessage
     private static partial uint xcb_map_window(nint connection, uint window);
 
     [LibraryImport(Xcb)]
-    private static partial uint xcb_configure_window(nint connection, uint window, ushort mask, ReadOnlySpan<uint> values);
+    private static partial uint xcb_configure_window(
+        nint connection, uint window, ushort mask, ReadOnlySpan<uint> values);
 
     [LibraryImport(Xcb)]
     private static partial uint xcb_change_property(
-        nint connection, byte mode, uint window, uint property, uint type, byte bits, uint length, ReadOnlySpan<byte> data);
+        nint connection, byte mode, uint window, uint name, uint type, byte bits, uint size, ReadOnlySpan<byte> data);
 
     [LibraryImport(Xcb)]
     private static partial uint xcb_open_font(nint connection, uint font, ushort length, ReadOnlySpan<byte> name);
 
     [LibraryImport(Xcb)]
-    private static partial uint xcb_create_gc(nint connection, uint pen, uint window, uint mask, ReadOnlySpan<uint> values);
+    private static partial uint xcb_create_gc(
+        nint connection, uint pen, uint window, uint mask, ReadOnlySpan<uint> values);
 
     [LibraryImport(Xcb)]
     private static partial uint xcb_change_gc(nint connection, uint pen, uint mask, ReadOnlySpan<uint> values);

@@ -59,7 +59,9 @@ internal readonly unsafe ref struct AudioBlock(ProcessData* data, bool offline)
             : default;
 }
 
-/// <summary>IParamValueQueue: one parameter's changes during a block, in order. It lasts as long as the block.</summary>
+/// <summary>
+/// IParamValueQueue: one parameter's changes during a block, in order. It lasts as long as the block.
+/// </summary>
 internal readonly unsafe struct ParameterQueue(void* pointer)
 {
     private readonly HostObject queue = new(pointer);

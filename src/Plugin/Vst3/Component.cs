@@ -22,7 +22,8 @@ internal static unsafe class Component
     public static Uid PluginBaseId => new(0x22888DDB, 0x156E45AE, 0x8358B348, 0x08190625);
 
     /// <summary>The media type 0 is audio. The directions are 0 for input and 1 for output.</summary>
-    public static bool IsBus(int mediaType, int direction, int index) => (mediaType, direction, index) is (0, 0 or 1, 0);
+    public static bool IsBus(int mediaType, int direction, int index) =>
+        (mediaType, direction, index) is (0, 0 or 1, 0);
 
     [UnmanagedCallersOnly]
     public static int Initialize(void* self, void* context) =>

@@ -85,7 +85,8 @@ internal static unsafe class EditController
     });
 
     [UnmanagedCallersOnly]
-    private static double NormalizedParamToPlain(void* self, int id, double value) => Find(self, id)?.ToPlain(value) ?? 0;
+    private static double NormalizedParamToPlain(void* self, int id, double value) =>
+        Find(self, id)?.ToPlain(value) ?? 0;
 
     [UnmanagedCallersOnly]
     private static double PlainParamToNormalized(void* self, int id, double plain) =>

@@ -1,6 +1,8 @@
 namespace PianoSep.Plugin.Vst3;
 
-/// <summary>The host's IBStream. It may start anywhere and move fewer bytes than asked, so it is never sought.</summary>
+/// <summary>
+/// The host's IBStream. It may start anywhere and move fewer bytes than asked, so it is never sought.
+/// </summary>
 internal readonly unsafe ref struct HostStream(void* pointer)
 {
     private readonly HostObject stream = new(pointer);

@@ -13,7 +13,9 @@ internal interface IEffect : IDisposable
     /// <summary>The value to display. Any thread.</summary>
     double GetParameter(int id);
 
-    /// <summary>The host tells what to display. The sound follows the changes that come with a block. Any thread.</summary>
+    /// <summary>
+    /// The host tells what to display. The sound follows the changes that come with a block. Any thread.
+    /// </summary>
     void ShowParameter(int id, double value);
 
     /// <summary>UI thread.</summary>

@@ -67,7 +67,8 @@ internal sealed unsafe partial class UiTimer : ComObject, IDisposable
     private static void OnTimer(void* self) => From<UiTimer>(self).Tick();
 
     [UnmanagedCallersOnly]
-    private static void OnWindowsTimer(nint _1, uint _2, nuint id, uint _3) => WindowsTimers.GetValueOrDefault(id)?.Tick();
+    private static void OnWindowsTimer(nint _1, uint _2, nuint id, uint _3) =>
+        WindowsTimers.GetValueOrDefault(id)?.Tick();
 
     [LibraryImport("user32")]
     private static partial nuint SetTimer(

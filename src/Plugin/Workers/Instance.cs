@@ -5,4 +5,9 @@ namespace PianoSep.Plugin.Workers;
 
 /// <summary>The parts of a plugin instance that its worker sees and changes. They outlive any one worker.</summary>
 internal sealed record Instance(
-    Controls Controls, Store Store, HostCalls HostCalls, ViewState View, Notices Notices, Latest<HostTransport> Transport);
+    Controls Controls,
+    Store Store,
+    HostCalls HostCalls,
+    ViewState View,
+    Notices Notices,
+    Latest<HostTransport> Transport);

@@ -3,7 +3,9 @@ using PianoSep.Plugin.Tapes;
 
 namespace PianoSep.Plugin.Workers;
 
-/// <summary>A load (whose taker must dispose of its contents), the start or end of a take, or a range of audio.</summary>
+/// <summary>
+/// A load (whose taker must dispose of its contents), the start or end of a take, or a range of audio.
+/// </summary>
 internal readonly record struct Outgoing(
     MessageKind Kind, int Revision = 0, FrameRange Range = default, Contents? Contents = null);
 
@@ -68,9 +70,10 @@ internal sealed class Outbox : IDisposable
     {
         int frames = (int)range.Length;
         audio.Resize(tape.Format.Channels * frames * sizeof(float));
+        var samples = MemoryMarshal.Cast<byte, float>(audio.Bytes);
         for (int channel = 0; channel < tape.Format.Channels; channel++)
         {
-            tape.Read(range.Start, channel, MemoryMarshal.Cast<byte, float>(audio.Bytes).Slice(channel * frames, frames));
+            tape.Read(range.Start, channel, samples.Slice(channel * frames, frames));
         }
     }
 

@@ -34,7 +34,8 @@ internal sealed class Receiver(Instance instance)
                 handling = true;
                 if (messages++ == 0 && message.Kind != MessageKind.Failure)
                 {
-                    bool sameRelease = message.Kind == MessageKind.Hello && message.As<Hello>().Version == Protocol.Version;
+                    bool sameRelease = message.Kind == MessageKind.Hello
+                        && message.As<Hello>().Version == Protocol.Version;
                     Batch.Require(sameRelease, "the messages of another release; please install PianoSep again");
                 }
 

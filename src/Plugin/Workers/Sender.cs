@@ -4,8 +4,8 @@ using PianoSep.Plugin.Views;
 namespace PianoSep.Plugin.Workers;
 
 /// <summary>
-/// Keeps one worker up to date, on a thread of its own: the only one that a full pipe can hold up. Apart from the tape's
-/// news it sends states, not events, so a new worker needs nothing but the same again.
+/// Keeps one worker up to date, on a thread of its own: the only one that a full pipe can hold up. Apart from the
+/// tape's news it sends states, not events, so a new worker needs nothing but the same again.
 /// </summary>
 internal sealed class Sender(Instance instance, Stream input)
 {
@@ -41,7 +41,7 @@ internal sealed class Sender(Instance instance, Stream input)
                 Pause.Milliseconds(PauseMilliseconds);
             }
         }
-        catch (IOException)
+        catch (Exception exception) when (exception is IOException or ObjectDisposedException)
         {
             // The supervisor learns from this thread's end that the worker has gone.
         }

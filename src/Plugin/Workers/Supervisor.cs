@@ -7,6 +7,7 @@ namespace PianoSep.Plugin.Workers;
 internal sealed class Supervisor(Instance instance) : IDisposable
 {
     private const int MostRestarts = 3;
+    private const int PipeCloseMilliseconds = 1000;
     private const int TickMilliseconds = 20;
     private const int TicksPerSecond = 1000 / TickMilliseconds;
 
@@ -50,7 +51,8 @@ internal sealed class Supervisor(Instance instance) : IDisposable
     {
         // The worker is compiled for x86-64-v3. This library is not, so it has to ask the processor itself.
         const int Avx2 = 1 << 5, Fma = 1 << 12;
-        if (X86Base.CpuId(0, 0).Eax < 7 || (X86Base.CpuId(7, 0).Ebx & Avx2) == 0 || (X86Base.CpuId(1, 0).Ecx & Fma) == 0)
+        bool hasAvx2 = X86Base.CpuId(0, 0).Eax >= 7 && (X86Base.CpuId(7, 0).Ebx & Avx2) != 0;
+        if (!hasAvx2 || (X86Base.CpuId(1, 0).Ecx & Fma) == 0)
         {
             return "PianoSep needs a processor with AVX2, which most have had since 2013. This one does not.";
         }
@@ -131,11 +133,10 @@ internal sealed class Supervisor(Instance instance) : IDisposable
             string ending = process.End();
 
             // Its pipes close with it, unless a program that it started has inherited them.
-            foreach (var helper in (ReadOnlySpan<Thread>)[sending, receiving, logging])
+            sending.Join(PipeCloseMilliseconds);
+            logging.Join(PipeCloseMilliseconds);
+            while (!receiving.Join(PipeCloseMilliseconds) && listener.IsHandling)
             {
-                while (!helper.Join(TimeSpan.FromSeconds(1)) && helper == receiving && listener.IsHandling)
-                {
-                }
             }
 
             listener.Stop();
@@ -149,13 +150,14 @@ internal sealed class Supervisor(Instance instance) : IDisposable
     {
         int ticks = 0;
         int heard = 0;
-        for (int silentTicks = 0; !stopping && sending.IsAlive && receiving.IsAlive && !process.HasExited; silentTicks++)
+        int silentTicks = 0;
+        while (!stopping && sending.IsAlive && receiving.IsAlive && !process.HasExited)
         {
             if (listener.Messages != heard || listener.IsHandling)
             {
                 (heard, silentTicks) = (listener.Messages, 0);
             }
-            else if (silentTicks > Protocol.HungSeconds * TicksPerSecond)
+            else if (++silentTicks > Protocol.HungSeconds * TicksPerSecond)
             {
                 return (true, ticks);
             }

@@ -25,7 +25,9 @@ internal static unsafe class Com
 
     public static void* Slot(nint instance, int slot) => (*(void***)instance)[slot];
 
-    /// <summary>On x64, integers and pointers share registers, and a function ignores those that it does not take.</summary>
+    /// <summary>
+    /// On x64, integers and pointers share registers, and a function ignores those that it does not take.
+    /// </summary>
     public static int Call(nint instance, int slot, nint a = 0, nint b = 0, nint c = 0, nint d = 0) =>
         ((delegate* unmanaged<nint, nint, nint, nint, nint, int>)Slot(instance, slot))(instance, a, b, c, d);
 

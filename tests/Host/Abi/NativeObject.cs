@@ -23,7 +23,9 @@ internal abstract unsafe class NativeObject : IDisposable
 
     protected static T Of<T>(nint self) => (T)GCHandle.FromIntPtr(((nint*)self)[1]).Target!;
 
-    /// <summary>Makes an interface pointer: the table's address, the object's handle, and then the table itself.</summary>
+    /// <summary>
+    /// Makes an interface pointer: the table's address, the object's handle, and then the table itself.
+    /// </summary>
     /// <param name="id">Null for one that cannot be asked for.</param>
     protected nint Implement(string? id, params void*[] methods)
     {

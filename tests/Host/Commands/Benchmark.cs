@@ -36,7 +36,7 @@ internal sealed class Benchmark(Track track, float[][] input)
         Print("plugin's runtime", $"{counters.Collections} collections, {counters.AllBytes / 1e6:0.0} MB allocated");
     }
 
-    private static void Print(string what, string figure) => Console.WriteLine($"{what,-52} {figure}");
+    private static void Print(string what, string figure) => Console.WriteLine($"{what,-54} {figure}");
 
     private static double Percentile(List<double> values, double share) =>
         values.Order().ElementAt((int)(share * (values.Count - 1)));
@@ -47,7 +47,8 @@ internal sealed class Benchmark(Track track, float[][] input)
         PlayTimed("process, 64 frames, while capturing", input);
         var clock = Stopwatch.StartNew();
         track.AwaitWorker();
-        Print($"end of a {input[0].Length / track.SampleRate} s capture until edits are heard", $"{clock.Elapsed.TotalSeconds:0.00} s");
+        double seconds = clock.Elapsed.TotalSeconds;
+        Print($"end of a {input[0].Length / track.SampleRate} s capture until edits are heard", $"{seconds:0.00} s");
     }
 
     private void MeasureState()
@@ -119,7 +120,8 @@ internal sealed class Benchmark(Track track, float[][] input)
         throw new InvalidOperationException("An edit was never heard.");
     }
 
-    private float[][] Cut(int start, int frames) => Array.ConvertAll(input, samples => samples[start..(start + frames)]);
+    private float[][] Cut(int start, int frames) =>
+        Array.ConvertAll(input, samples => samples[start..(start + frames)]);
 
     /// <summary>Captures a second passage at once, and plays the first while the worker analyses that.</summary>
     private void MeasurePlaybackUnderLoad()
@@ -149,7 +151,8 @@ internal sealed class Benchmark(Track track, float[][] input)
                 Pace(clock, done);
             },
         });
-        Print(what, $"median {Percentile(shares, 0.5):0.00}%, 99.9th percentile {Percentile(shares, 0.999):0.00}% of a block");
+        var (median, high) = (Percentile(shares, 0.5), Percentile(shares, 0.999));
+        Print(what, $"median {median:0.00}%, 99.9th percentile {high:0.00}% of a block");
     }
 
     private void Pace(Stopwatch clock, long frames)

@@ -16,7 +16,8 @@ internal static class Demo
         Require(Same(track.Capture(input), input), "The capture changed the audio.");
         Require(Same(track.Play(input), input), "An unedited bounce differs from the input.");
         byte[] analysed = track.Plugin.Save();
-        Note[] notes = [.. SavedProject.DocumentOf(analysed).ToDocument().ActiveNotes.OrderBy(note => note.OnsetSeconds)];
+        Note[] notes =
+            [.. SavedProject.DocumentOf(analysed).ToDocument().ActiveNotes.OrderBy(note => note.OnsetSeconds)];
         Require(notes.Length > 0, "No notes were found.");
         Console.WriteLine($"Captured {clip.DurationSeconds:0.0} s and found {notes.Length} notes.");
 

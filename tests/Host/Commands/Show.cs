@@ -29,6 +29,7 @@ internal static class Show
         }
 
         var child = view.Window!.Child ?? throw new InvalidOperationException("Nothing appeared in the host's window.");
-        Console.WriteLine($"The host's window holds one of {child.Width} by {child.Height} pixels. {child.Name}".TrimEnd());
+        Console.WriteLine(
+            $"The host's window holds one of {child.Width} by {child.Height} pixels. {child.Name}".TrimEnd());
     }
 }

@@ -41,7 +41,8 @@ internal sealed unsafe partial class X11Window : ParentWindow
 
             // XWindowAttributes begins with x, y, width and height.
             int* attributes = stackalloc int[64];
-            if (child == 0 || XGetWindowAttributes(display, child, attributes) == 0 || attributes[MapStateIndex] != Viewable)
+            if (child == 0
+                || XGetWindowAttributes(display, child, attributes) == 0 || attributes[MapStateIndex] != Viewable)
             {
                 return null;
             }
@@ -84,7 +85,8 @@ internal sealed unsafe partial class X11Window : ParentWindow
     private static partial int XMapWindow(nint display, nint window);
 
     [LibraryImport(X11)]
-    private static partial int XQueryTree(nint display, nint window, nint* root, nint* parent, nint** children, int* count);
+    private static partial int XQueryTree(
+        nint display, nint window, nint* root, nint* parent, nint** children, int* count);
 
     [LibraryImport(X11)]
     private static partial int XGetWindowAttributes(nint display, nint window, int* attributes);

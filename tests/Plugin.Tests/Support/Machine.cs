@@ -8,7 +8,9 @@ using System.Runtime.InteropServices;
 
 namespace PianoSep.Plugin.Tests.Support;
 
-/// <summary>Gives the whole run its own cache, log and X display, and the clutter that a real host's process has.</summary>
+/// <summary>
+/// Gives the whole run its own cache, log and X display, and the clutter that a real host's process has.
+/// </summary>
 public sealed partial class Machine : IDisposable
 {
     private readonly ScratchFolder home = new();
@@ -28,10 +30,8 @@ public sealed partial class Machine : IDisposable
         _ = setenv("XDG_STATE_HOME", home["state"], 1);
         _ = setenv("LD_LIBRARY_PATH", home["the host's own libraries"], 1);
         _ = dup(2);
-        xServer = Process.Start(new ProcessStartInfo("Xvfb", "-displayfd 1 -nolisten tcp -noreset -screen 0 2600x1600x24")
-        {
-            RedirectStandardOutput = true,
-        })!;
+        const string Options = "-displayfd 1 -nolisten tcp -noreset -screen 0 2600x1600x24";
+        xServer = Process.Start(new ProcessStartInfo("Xvfb", Options) { RedirectStandardOutput = true })!;
         _ = setenv("DISPLAY", $":{xServer.StandardOutput.ReadLine()}", 1);
     }
 

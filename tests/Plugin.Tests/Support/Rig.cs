@@ -117,10 +117,13 @@ internal sealed class Rig : IDisposable
         Synchronise();
     }
 
-    /// <summary>Waits until the plugin has acted on all that the worker has sent, by sending an empty gesture after it.</summary>
+    /// <summary>
+    /// Waits until the plugin has acted on all that the worker has sent, by sending an empty gesture after it.
+    /// </summary>
     public void Synchronise()
     {
-        int Gestures() => Plugin.Host.Calls.Count(call => call is { Name: "EndEdit", Argument: (int)ParameterId.Bypass });
+        int Gestures() =>
+            Plugin.Host.Calls.Count(call => call is { Name: "EndEdit", Argument: (int)ParameterId.Bypass });
         int before = Gestures();
         Worker.Writer.Send(new ParameterEdit(ParameterId.Bypass, EditStep.Begin, 0));
         Worker.Writer.Send(new ParameterEdit(ParameterId.Bypass, EditStep.End, 0));

@@ -12,8 +12,8 @@ internal sealed record Received(MessageKind Kind, object? Head, byte[] Tail)
 }
 
 /// <summary>
-/// Plays the worker's part, so that a test decides exactly what the plugin is sent and when. The process that the plugin
-/// started only sleeps; this speaks through its pipes.
+/// Plays the worker's part, so that a test decides exactly what the plugin is sent and when. The process that the
+/// plugin started only sleeps; this speaks through its pipes.
 /// </summary>
 internal sealed class ScriptedWorker : IDisposable
 {
@@ -77,7 +77,8 @@ internal sealed class ScriptedWorker : IDisposable
         Lanes kept = Lanes.None,
         int channels = 2)
     {
-        float[][][] lanes = [.. new[] { edit, other, noise }.Select(level => Level(level, Blocks.LaneFrames)[..channels])];
+        float[][][] lanes =
+            [.. new[] { edit, other, noise }.Select(level => Level(level, Blocks.LaneFrames)[..channels])];
         var sender = new LaneSender(Writer);
         for (long index = Blocks.IndexOf(range.Start); index <= Blocks.IndexOf(range.End - 1); index++)
         {
@@ -134,7 +135,13 @@ internal sealed class ScriptedWorker : IDisposable
         while (!disposed && reader.TryRead(out var message))
         {
             object? head = HeadOf(message);
-            revision = (head as LoadEnded?)?.Revision ?? (head as TakeBegan?)?.Revision ?? (head as TakeEnded?)?.Revision ?? revision;
+            revision = head switch
+            {
+                LoadEnded load => load.Revision,
+                TakeBegan take => take.Revision,
+                TakeEnded take => take.Revision,
+                _ => revision,
+            };
             if (Settles && (head is LoadEnded or TakeEnded))
             {
                 Commit();
@@ -142,7 +149,8 @@ internal sealed class ScriptedWorker : IDisposable
 
             lock (received)
             {
-                received.Add(new Received(message.Kind, head, head is TapeAudio && !KeepsAudio ? [] : message.Tail.ToArray()));
+                received.Add(
+                    new Received(message.Kind, head, head is TapeAudio && !KeepsAudio ? [] : message.Tail.ToArray()));
             }
         }
     }

@@ -40,7 +40,8 @@ internal static class Sound
     /// <summary>As a lane, a level shows both how much of it is heard and any switch that is not faded.</summary>
     public static float[][] Level(double level, int frames = Rate) => Make(frames, (_, _) => level);
 
-    public static float[][] Cut(this float[][] audio, Range range) => Array.ConvertAll(audio, samples => samples[range]);
+    public static float[][] Cut(this float[][] audio, Range range) =>
+        Array.ConvertAll(audio, samples => samples[range]);
 
     /// <summary>Without the fades at a passage's edges.</summary>
     public static float[][] Inner(this float[][] audio) => audio.Cut(FadeFrames..^FadeFrames);
