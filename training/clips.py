@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from features import RATE
 from music import Passage, Stroke, excerpt, improvise, read_performance
-from pianos import SampledPiano, play, read_samples, resonate
+from pianos import Piano, SampledPiano, play, read_samples, resonate
 from rooms import record
 from soloists import read_phrases, soloist
 from strings import ModalPiano
@@ -48,7 +48,7 @@ class Studio:
         first, last = (rng.uniform(0, 2), rng.uniform(7, SECONDS)) if rng.random() < 0.2 else (0, SECONDS)
         notes = replace(passage, strokes=[s for s in passage.strokes if first <= s.onset < last]).sounding()
         samples = self.pianos[rng.integers(len(self.pianos))]
-        piano = ModalPiano(rng) if rng.random() < MODAL_SHARE else SampledPiano(samples, rng)
+        piano: Piano = ModalPiano(rng) if rng.random() < MODAL_SHARE else SampledPiano(samples, rng)
         tracks = play(notes, piano, cents, SECONDS * RATE, rng)
         if rng.random() < 0.75:
             resonate(tracks, passage, cents, rng)

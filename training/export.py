@@ -47,7 +47,8 @@ def reference(network: Network) -> list[Tensor]:
     rng = np.random.default_rng(0)
     notes = [Stroke(0.03 * i, 0.25, key, 50 + 10 * i) for i, key in enumerate((36, 55, 64, 72, 91))]
     tracks = play(notes, ModalPiano(rng), 0, REFERENCE_FRAMES * HOP, rng)
-    audio = (np.array([[0.1, 0.1, 0.1], [-0.02, 0.05, 0.01]]) @ tracks + rng.normal(0, 1e-3, tracks[:2].shape)).astype(np.float32)
+    microphones = np.array([[0.1, 0.1, 0.1], [-0.02, 0.05, 0.01]])
+    audio = (microphones @ tracks + rng.normal(0, 1e-3, tracks[:2].shape)).astype(np.float32)
     heard = features(np.pad(audio, ((0, 0), (MARGIN_FRAMES * HOP,) * 2)))
     output = network(torch.from_numpy(heard)[None], torch.ones(1))
     return [torch.from_numpy(audio), output[0, MARGIN_FRAMES : MARGIN_FRAMES + REFERENCE_FRAMES]]

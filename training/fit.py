@@ -37,8 +37,8 @@ def losses(output: Tensor, wanted: Tensor) -> Tensor:
     def distance(head: int) -> Tensor:
         return (want[ONSET] * (got[head] - want[head]).abs()).mean()
 
-    parts = 3 * entropy(ONSET, 2), 0.7 * entropy(FRAME, 1), 0.5 * entropy(RELEASE, 1), distance(SHIFT), distance(VELOCITY)
-    return 100 * torch.stack(parts)
+    decisions = [3 * entropy(ONSET, 2), 0.7 * entropy(FRAME, 1), 0.5 * entropy(RELEASE, 1)]
+    return 100 * torch.stack([*decisions, distance(SHIFT), distance(VELOCITY)])
 
 
 def fit(studio: Studio, steps: int, checkpoint: Path) -> Network:

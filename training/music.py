@@ -14,6 +14,9 @@ from features import KEYS, LOWEST_KEY
 
 SCALES = ((0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 11), (0, 2, 4, 7, 9), tuple(range(12)))
 SHORTEST_REPEAT_SECONDS = 0.065
+# How often each is chosen. A doubling is in semitones from the line that it doubles.
+FIGURES = {"melody": 0.25, "run": 0.12, "arpeggio": 0.25, "chords": 0.25, "repeat": 0.09, "trill": 0.04}
+DOUBLINGS = {(0,): 0.72, (0, 12): 0.11, (0, -12): 0.11, (0, 12, 24): 0.02, (0, 19): 0.02, (0, 7): 0.02}
 
 
 @dataclass(frozen=True)
@@ -88,11 +91,11 @@ def excerpt(performance: Passage, seconds: float, rng: Generator) -> Passage:
 
 def figure(scale: list[int], chord: list[int], centre: float, rng: Generator) -> Iterator[list[int]]:
     """An endless figure for one hand: the keys of each successive stroke."""
-    kind = rng.choice(["melody", "run", "arpeggio", "chords", "repeat", "trill"], p=[0.25, 0.12, 0.25, 0.25, 0.09, 0.04])
+    kind = rng.choice(list(FIGURES), p=list(FIGURES.values()))
     keys = scale if kind in ("melody", "run", "trill") else chord
     place = int(np.argmin(np.abs(np.array(keys) - centre - rng.normal(0, 4))))
     direction = int(rng.choice([-1, 1]))
-    doubling = [0] + [[], [12], [-12], [12, 24], [19], [7]][rng.choice(6, p=[0.72, 0.11, 0.11, 0.02, 0.02, 0.02])]
+    doubling = list(DOUBLINGS)[rng.choice(len(DOUBLINGS), p=list(DOUBLINGS.values()))]
     size = int(rng.integers(1, 5))
     while True:
         place = int(np.clip(place, 0, len(keys) - 1))

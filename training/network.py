@@ -25,17 +25,17 @@ class Gather(torch.autograd.Function):
     """Stacks the rows at some offsets from each key. By hand, since autograd's slices take three times as long."""
 
     @staticmethod
-    def forward(context: Any, *inputs: Any) -> Tensor:
+    def forward(ctx: Any, *inputs: Any, **options: Any) -> Tensor:
         rows, offsets = inputs
-        context.shape, context.offsets = rows.shape, offsets
+        ctx.shape, ctx.offsets = rows.shape, offsets
         padded = functional.pad(rows, (0, 0, -min(offsets), max(offsets)))
         return torch.cat([padded.narrow(2, offset - min(offsets), KEYS) for offset in offsets], dim=3)
 
     @staticmethod
-    def backward(context: Any, *gradients: Any) -> tuple[Tensor, None]:
-        total = gradients[0].new_zeros(context.shape)
-        for offset, part in zip(context.offsets, gradients[0].split(context.shape[3], dim=3)):
-            first, end = max(0, -offset), min(KEYS, context.shape[2] - offset)
+    def backward(ctx: Any, *gradients: Any) -> tuple[Tensor, None]:
+        total = gradients[0].new_zeros(ctx.shape)
+        for offset, part in zip(ctx.offsets, gradients[0].split(ctx.shape[3], dim=3)):
+            first, end = max(0, -offset), min(KEYS, ctx.shape[2] - offset)
             total[:, :, first + offset : end + offset] += part.contiguous()[:, :, first:end]
         return total, None
 

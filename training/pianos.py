@@ -66,6 +66,9 @@ class SampledPiano:
         return audio * np.exp(-self.extra_decay * TIME[:samples])
 
 
+Piano = SampledPiano | ModalPiano
+
+
 def retune(audio: np.ndarray, speed: float, samples: int) -> np.ndarray:
     places = np.arange(samples, dtype=float) * speed
     whole = places.astype(np.intp)
@@ -108,9 +111,7 @@ def thump(rng: Generator) -> np.ndarray:
     return noise / noise.std() * np.exp(-time / rng.uniform(0.008, 0.05)) * np.minimum(1, time / 0.003)
 
 
-def play(
-    notes: list[Stroke], piano: SampledPiano | ModalPiano, cents: float, samples: int, rng: Generator
-) -> np.ndarray:
+def play(notes: list[Stroke], piano: Piano, cents: float, samples: int, rng: Generator) -> np.ndarray:
     """POSITIONS x samples."""
     tracks = np.zeros((POSITIONS, samples), np.float32)
     dampers, positions = Dampers(rng), rng.integers(POSITIONS, size=128)

@@ -35,7 +35,7 @@ class Room:
         fall = np.minimum(6.9 * time / self.decay_seconds, 15)
         tail = low * np.exp(-fall) + (noise - low) * np.exp(-fall * self.treble_decay)
         tail *= np.clip(time / self.gap_seconds - 0.7, 0, 1) * (1 - (time / RESPONSE_SECONDS) ** 4)
-        tail *= self.reverberation / np.sqrt(np.sum(tail[:: 2] ** 2) * 4)
+        tail *= self.reverberation / np.sqrt(np.sum(tail[::2] ** 2) * 4)
         delays = rng.integers(8, RATE // 40, 8)
         tail[delays] += rng.normal(0, self.reflections, 8) * np.exp(-delays / 200)
         tail[0] = 1

@@ -57,7 +57,8 @@ def sing_phrase(keys: list[float], lengths: np.ndarray, rng: Generator) -> np.nd
         if rng.random() < 0.4:
             hiss = np.diff(rng.standard_normal(1201)) * np.hanning(1200) * 0.25 * rng.random()
             add(voice, hiss, start / RATE - 0.05)
-    return voice[: len(hz)] * np.repeat(2 ** (0.35 * wander(points, 200, rng) + 0.05 * wander(points, 12, rng)), CONTROL)
+    swell = 2 ** (0.35 * wander(points, 200, rng) + 0.05 * wander(points, 12, rng))
+    return voice[: len(hz)] * np.repeat(swell, CONTROL)
 
 
 def sing(accompaniment: list[Stroke], samples: int, rng: Generator) -> np.ndarray:

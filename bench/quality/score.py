@@ -89,7 +89,7 @@ def compare(command: str, audio: Path, score: Path) -> None:
     alone, found = transcribe(command, audio, None)[""], transcribe(command, audio, score)
     heard = {i for i, _ in matches(found["match"], alone)}
     found["faint"] = [note for i, note in enumerate(found["match"]) if i not in heard]
-    print(f"{len(alone)} notes detected; with the score {counts(found)}; {len(found['faint'])} matches needed the score")
+    print(f"{len(alone)} notes detected; with the score {counts(found)}; {len(found['faint'])} of the matches faint")
     for kind in ("extra", "faint", "missing"):
         for note in found[kind]:
             near = [n.key - note.key for n in found["match"] if abs(n.onset - note.onset) < 0.06 and n != note]

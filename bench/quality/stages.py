@@ -37,8 +37,8 @@ def main() -> None:
         print("| Stage | " + " | ".join(COLUMNS) + " |\n|---" + "|---" * len(COLUMNS) + "|")
         for stage in sorted(Path(out).iterdir()):
             rows = [
-                figures(read_csv(file.with_suffix(".csv")), read_csv(stage / f"{file.stem}.csv"), sf.info(file).duration)
-                for file in recordings
+                figures(read_csv(f.with_suffix(".csv")), read_csv(stage / f"{f.stem}.csv"), sf.info(f).duration)
+                for f in recordings
             ]
             print(f"| {stage.name[2:]} | " + " | ".join(f"{value:.1f}" for value in np.mean(rows, axis=0)) + " |")
 

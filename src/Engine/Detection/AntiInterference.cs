@@ -11,19 +11,19 @@ namespace PianoSep.Engine.Detection;
 internal static class AntiInterference
 {
     /// <summary>The log odds between a candidate that is wholly explained and one that is wholly its own.</summary>
-    private const double Weight = 0.5;
+    private const double Weight = 0.65;
 
     /// <summary>Strokes this close rise together in the long window.</summary>
     private const double TogetherSeconds = 0.06;
 
-    /// <summary>Envelopes come from this much audio before a chunk's end, so a growing capture changes no old verdict.</summary>
+    /// <summary>
+    /// Envelopes come from this much audio before a chunk's end, so a growing capture changes no old verdict.
+    /// </summary>
     private const double LearningSeconds = 60;
 
     /// <summary>Adds this stage's evidence. The candidates are in order of onset.</summary>
     public static Candidate[] Weigh(Candidate[] candidates) =>
-    [
-        .. candidates.Zip(OwnShares(candidates), (each, own) => each with { LogOdds = each.LogOdds + (Weight * (own - 1)) }),
-    ];
+        [.. candidates.Zip(OwnShares(candidates), (candidate, own) => candidate.Given(Weight * (own - 1)))];
 
     /// <summary>For each candidate, the share of its partials that no other likely note explains.</summary>
     public static double[] OwnShares(Candidate[] candidates)
@@ -33,7 +33,8 @@ internal static class AntiInterference
             companions, others => others.Aggregate(UInt128.Zero, (rows, other) => rows | KeyEnvelopes.Rows(other.Key)));
         double[] shares = new double[candidates.Length];
         int oldest = 0;
-        foreach (var chunk in Enumerable.Range(0, shares.Length).GroupBy(i => (int)(candidates[i].OnsetSeconds / Chunk.Seconds)))
+        var chunks = Enumerable.Range(0, shares.Length).GroupBy(i => (int)(candidates[i].OnsetSeconds / Chunk.Seconds));
+        foreach (var chunk in chunks)
         {
             while (candidates[oldest].OnsetSeconds < ((chunk.Key + 1) * Chunk.Seconds) - LearningSeconds)
             {

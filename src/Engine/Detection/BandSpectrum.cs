@@ -3,7 +3,9 @@ using PianoSep.Engine.Spectra;
 
 namespace PianoSep.Engine.Detection;
 
-/// <summary>Spectra under one Hann window, padded twofold, and their power in thirds of a semitone. One thread.</summary>
+/// <summary>
+/// Spectra under one Hann window, padded twofold, and their power in thirds of a semitone. One thread.
+/// </summary>
 internal sealed class BandSpectrum
 {
     private readonly Stft transform;

@@ -55,7 +55,8 @@ internal sealed class Chunk(AudioClip recording, int index)
         var wanted = Range(MarginSeconds);
         var audio = Slice(wanted);
         float[] padded = GC.AllocateUninitializedArray<float>(wanted.Length);
-        var result = AudioClip.NewChannels(audio.ChannelCount, (Seconds + (2 * MarginSeconds)) * NetworkRate.SamplesPerSecond);
+        int length = (Seconds + (2 * MarginSeconds)) * NetworkRate.SamplesPerSecond;
+        var result = AudioClip.NewChannels(audio.ChannelCount, length);
         for (int channel = 0; channel < audio.ChannelCount; channel++)
         {
             Pad(audio.Channel(channel), Math.Max(0, -wanted.Start), padded);

@@ -19,7 +19,8 @@ internal sealed class ChunkCache<TKey, TResult>
     public int Made => made;
 
     /// <summary>The result for each key, made by <paramref name="make"/> from the key's index where it is new.</summary>
-    public TResult[] Recall(TKey[] keys, Func<int, TResult> make, IProgress<double>? progress, CancellationToken cancellation)
+    public TResult[] Recall(
+        TKey[] keys, Func<int, TResult> make, IProgress<double>? progress, CancellationToken cancellation)
     {
         int call = Interlocked.Increment(ref calls), done = 0;
         var results = new TResult[keys.Length];

@@ -25,7 +25,9 @@ internal sealed class Features
     private const int LongWindow = 2048;
     private const int ShortWindow = 512;
 
-    /// <summary>The amplitude, against the local level, below which the scale turns from logarithmic to linear.</summary>
+    /// <summary>
+    /// The amplitude, against the local level, below which the scale turns from logarithmic to linear.
+    /// </summary>
     private const double Floor = 1e-3;
     private const float Scale = 0.25f;
 
@@ -36,7 +38,7 @@ internal sealed class Features
     {
         this.firstFrame = firstFrame;
         Cells = new float[(endFrame - firstFrame) * FrameSize];
-        var level = new LocalLevel(audio);
+        Level = new LocalLevel(audio);
         BandSpectrum longBands = new(LongWindow, tuningHz), shortBands = new(ShortWindow, tuningHz);
         Complex8[] now = NewSpectrum(longBands), before = NewSpectrum(longBands), earlier = NewSpectrum(longBands);
         var brief = NewSpectrum(shortBands);
@@ -47,7 +49,7 @@ internal sealed class Features
         for (int frame = firstFrame; frame < endFrame; frame++)
         {
             var cells = Cells.AsSpan(Start(frame) + Channels, Rows * Channels);
-            var gains = level.PowerGains(frame);
+            var gains = Level.PowerGains(frame);
             longBands.Analyse(audio, frame * HopSamples, now);
             shortBands.Analyse(audio, frame * HopSamples, brief);
             ReplaceWithUnpredicted(earlier, before, now);
@@ -76,6 +78,9 @@ internal sealed class Features
 
     /// <summary>Frames x rows x channels.</summary>
     public float[] Cells { get; }
+
+    /// <summary>The level that the cells are relative to.</summary>
+    public LocalLevel Level { get; }
 
     /// <summary>Where a frame begins in <see cref="Cells"/>.</summary>
     public int Start(int frame) => (frame - firstFrame) * FrameSize;

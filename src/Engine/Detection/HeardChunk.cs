@@ -36,7 +36,10 @@ internal sealed class HeardChunk
                     var (shiftFrames, velocity) = Refine(opinions, at);
                     double seconds = Math.Max(0, chunk.StartSeconds + ((frame + shiftFrames) / Features.FramesPerSecond));
                     rise ??= Rise(features, Chunk.FirstFrame + frame);
-                    candidates.Add(new Candidate(seconds, Keys.Lowest + row, velocity, opinions[at].Onset, rise));
+                    candidates.Add(new Candidate(seconds, Keys.Lowest + row, velocity, opinions[at].Onset, rise)
+                    {
+                        LocalPower = features.Level.Power(Chunk.FirstFrame + frame),
+                    });
                 }
             }
         }
@@ -68,7 +71,7 @@ internal sealed class HeardChunk
     }
 
     /// <summary>The three frames around a peak each say where the onset lies and how hard it is.</summary>
-    private static (double ShiftFrames, int Velocity) Refine(Opinion[] opinions, int at)
+    private static (double ShiftFrames, double Velocity) Refine(Opinion[] opinions, int at)
     {
         double total = 0, shift = 0, velocity = 0;
         for (int away = -1; away <= 1; away++)
@@ -80,7 +83,7 @@ internal sealed class HeardChunk
             velocity += weight * opinion.Velocity;
         }
 
-        return (Math.Clamp(shift / total, -1, 1), Math.Clamp((int)Math.Round(127 * velocity / total), 1, 127));
+        return (Math.Clamp(shift / total, -1, 1), 127 * velocity / total);
     }
 
     private static float[] Rise(Features features, int frame)

@@ -37,7 +37,9 @@ internal sealed class KeyEnvelopes
 
     private static double[] Prior { get; } = [.. PartialRows.Select((_, partial) => 1.0 / (partial + 1))];
 
-    /// <summary>A stroke's strength is judged against an envelope, so a second round starts from the first one's.</summary>
+    /// <summary>
+    /// A stroke's strength is judged against an envelope, so a second round starts from the first one's.
+    /// </summary>
     public static KeyEnvelopes Learn((Candidate Stroke, UInt128 TakenRows)[] strokes) => new(strokes, new(strokes, null));
 
     public static int Row(int key, int partial) => key - Keys.Lowest + PartialRows[partial];
@@ -57,7 +59,9 @@ internal sealed class KeyEnvelopes
     public static double Amplitude(Candidate stroke, int partial) =>
         Row(stroke.Key, partial) < Features.Rows ? stroke.Rise[Row(stroke.Key, partial)] : 0;
 
-    /// <summary>How strongly the envelope is present in the partials that lie on no <paramref name="taken"/> row.</summary>
+    /// <summary>
+    /// How strongly the envelope is present in the partials that lie on no <paramref name="taken"/> row.
+    /// </summary>
     public static double Gain(Candidate stroke, UInt128 taken, double[] envelope)
     {
         double heard = 0, expected = 0;

@@ -1,6 +1,8 @@
 namespace PianoSep.Engine.Detection;
 
-/// <summary>A two-state hidden Markov model for each key, sounding or damped (Carabias-Orti et al., section 4.4).</summary>
+/// <summary>
+/// A two-state hidden Markov model for each key, sounding or damped (Carabias-Orti et al., section 4.4).
+/// </summary>
 /// <remarks>
 /// A piano key begins to sound only at a stroke. So between two strokes the Viterbi path has at most one transition,
 /// and it is found by scoring each frame where that could be: the network's frame odds are the scaled likelihoods, and
@@ -21,13 +23,12 @@ internal static class KeyHmm
 
     /// <summary>A stroke's continuity is judged on its first frames.</summary>
     private const int ContinuityFrames = 4;
-    private const double ContinuityWeight = 0.0;
-    private const double ContinuityBias = 0.0;
+    private const double ContinuityWeight = 0.3;
+    private const double ContinuityBias = -0.1;
 
     /// <summary>Adds this stage's evidence: after a true stroke, the key sounds.</summary>
     public static Candidate[] Weigh(Candidate[] candidates, Hearing hearing) => Array.ConvertAll(
-        candidates,
-        each => each with { LogOdds = each.LogOdds + (ContinuityWeight * Continuity(each, hearing)) + ContinuityBias });
+        candidates, each => each.Given((ContinuityWeight * Continuity(each, hearing)) + ContinuityBias));
 
     /// <summary>The mean probability that the key sounds just after the candidate.</summary>
     public static double Continuity(Candidate candidate, Hearing hearing)
@@ -37,7 +38,9 @@ internal static class KeyHmm
             .Average(frame => Odds.Probability(hearing.Activity(Math.Min(frame, last), candidate.Key).Sounding));
     }
 
-    /// <summary>Gives each candidate its end. They are in order of onset, and only a likely one cuts another short.</summary>
+    /// <summary>
+    /// Gives each candidate its end. They are in order of onset, and only a likely one cuts another short.
+    /// </summary>
     public static Note[] Decode(Candidate[] candidates, Hearing hearing)
     {
         var notes = new Note[candidates.Length];
@@ -46,9 +49,10 @@ internal static class KeyHmm
         for (int i = candidates.Length - 1; i >= 0; i--)
         {
             var stroke = candidates[i];
-            notes[i] = new Note(0, stroke.OnsetSeconds, EndSeconds(stroke, nextStrokeSeconds[stroke.Key], hearing), stroke.Key)
+            double endSeconds = EndSeconds(stroke, nextStrokeSeconds[stroke.Key], hearing);
+            notes[i] = new Note(0, stroke.OnsetSeconds, endSeconds, stroke.Key)
             {
-                Velocity = stroke.Velocity,
+                Velocity = (int)Math.Clamp(Math.Round(stroke.Velocity), 1, 127),
                 Confidence = stroke.Confidence,
                 Score = stroke.Score,
             };

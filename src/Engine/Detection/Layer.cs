@@ -19,7 +19,9 @@ internal sealed unsafe class Layer
     private readonly int tapWidth;
     private readonly int outputs;
 
-    /// <summary>Pinned, and used from its first cache line on: for each block of outputs, biases and then weights.</summary>
+    /// <summary>
+    /// Pinned, and used from its first cache line on: for each block of outputs, biases and then weights.
+    /// </summary>
     private readonly float[] memory;
 
     /// <summary>Reads the biases, and then the weights as taps x tap width x outputs.</summary>

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace PianoSep.Engine.Detection;
 
-/// <summary>Each channel's power over the few seconds around a frame, which is all that sets the network's gain.</summary>
+/// <summary>
+/// Each channel's power over the few seconds around a frame, which is all that sets the network's gain.
+/// </summary>
 internal sealed class LocalLevel
 {
     private const int ReachFrames = 150;
@@ -22,6 +24,9 @@ internal sealed class LocalLevel
     private readonly double[][] hopPowers;
 
     public LocalLevel(float[][] audio) => hopPowers = Array.ConvertAll(audio, HopPowers);
+
+    /// <summary>The channels' mean power.</summary>
+    public double Power(int frame) => (Power(0, frame) + Power(hopPowers.Length - 1, frame)) / 2;
 
     /// <summary>What to multiply each channel's power by, so that they weigh alike and sum to 1.</summary>
     public (double First, double Second) PowerGains(int frame)
@@ -49,5 +54,6 @@ internal sealed class LocalLevel
     }
 
     private double Power(int channel, int frame) =>
-        TensorPrimitives.Dot<double>(hopPowers[channel].AsSpan(frame - ReachFrames, Triangle.Length), Triangle) + SilentPower;
+        SilentPower
+        + TensorPrimitives.Dot<double>(hopPowers[channel].AsSpan(frame - ReachFrames, Triangle.Length), Triangle);
 }

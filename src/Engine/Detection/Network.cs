@@ -93,7 +93,9 @@ internal sealed class Network
         Rectify(state);
     }
 
-    /// <summary>Moves the state through the blocks, each of which delays it. False while a ring is still filling.</summary>
+    /// <summary>
+    /// Moves the state through the blocks, each of which delays it. False while a ring is still filling.
+    /// </summary>
     private bool PassBlocks(int step)
     {
         Span<int> taps = stackalloc int[3];

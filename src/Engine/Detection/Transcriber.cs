@@ -43,7 +43,8 @@ public sealed class Transcriber
         return Compose(candidates, unheard, hearing, soloist);
     }
 
-    private static Candidate[] Judge(Hearing hearing) => KeyHmm.Weigh(AntiInterference.Weigh(hearing.Candidates()), hearing);
+    private static Candidate[] Judge(Hearing hearing) =>
+        Dynamics.Restore(KeyHmm.Weigh(AntiInterference.Weigh(hearing.Candidates()), hearing));
 
     private static Document Compose(Candidate[] candidates, Note[] unheard, Hearing hearing, bool soloist)
     {

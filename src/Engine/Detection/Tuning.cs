@@ -13,7 +13,9 @@ internal static class Tuning
     private const double WindowSeconds = 0.25;
     private const int FramesPerSecond = 5;
 
-    /// <summary>Below lie hum and poor resolution. Above, stiffness and stretch tuning pull the partials sharp.</summary>
+    /// <summary>
+    /// Below lie hum and poor resolution. Above, stiffness and stretch tuning pull the partials sharp.
+    /// </summary>
     private const double LowestHz = 160, HighestHz = 1100;
 
     /// <summary>A peak has this many times the power of the bins beyond its main lobe.</summary>
@@ -35,7 +37,8 @@ internal static class Tuning
                 if (power[bin] > Prominence * Math.Max(power[bin - LobeBins], power[bin + LobeBins])
                     && power[bin] == TensorPrimitives.Max(power.AsSpan(bin - 1, 3)))
                 {
-                    double below = Math.Sqrt(power[bin - 1]), peak = Math.Sqrt(power[bin]), above = Math.Sqrt(power[bin + 1]);
+                    double below = Math.Sqrt(power[bin - 1]), above = Math.Sqrt(power[bin + 1]);
+                    double peak = Math.Sqrt(power[bin]);
 
                     // Exact for one sinusoid under a Hann window.
                     double hz = (bin + (2 * (above - below) / (below + (2 * peak) + above))) * binHz;
@@ -47,7 +50,9 @@ internal static class Tuning
         return Complex.IsFinite(votes) ? votes : 0;
     }
 
-    /// <summary>The offset from 440 Hz that the votes point to, within a quarter tone of <paramref name="nearCents"/>.</summary>
+    /// <summary>
+    /// The offset from 440 Hz that the votes point to, within a quarter tone of <paramref name="nearCents"/>.
+    /// </summary>
     public static double Cents(IEnumerable<Complex> votes, double nearCents = 0)
     {
         var sum = votes.Aggregate(Complex.Zero, Complex.Add);

@@ -56,7 +56,11 @@ internal readonly record struct Pace(double WrittenSeconds, double PlayedSeconds
         }
 
         // One long wait must neither wipe out the tempo nor become it.
-        played = RecentPlayed < SettledSeconds ? played : Math.Min(played, 0.2 + (3 * written * RecentPlayed / RecentWritten));
+        if (RecentPlayed >= SettledSeconds)
+        {
+            played = Math.Min(played, 0.2 + (3 * written * RecentPlayed / RecentWritten));
+        }
+
         double kept = MemorySeconds / (MemorySeconds + played);
         return new Pace(writtenSeconds, playedSeconds, (kept * RecentWritten) + written, (kept * RecentPlayed) + played);
     }

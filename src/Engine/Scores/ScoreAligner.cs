@@ -22,6 +22,9 @@ internal static class ScoreAligner
     /// <summary>A clear one may lie further off, as in a rolled chord.</summary>
     private const double ClearReachSeconds = 0.3;
 
+    /// <summary>A soloist's note is placed up to this long before or after the piano plays.</summary>
+    private const double UnaccompaniedSeconds = 4;
+
     private const double ShortestSeconds = 0.05;
 
     /// <summary>The candidates with their verdicts, and the written notes that are not among them.</summary>
@@ -46,19 +49,19 @@ internal static class ScoreAligner
             foreach (var note in left)
             {
                 var (dueSeconds, guessedSeconds) = map.Played(note.OnsetSeconds);
-                bool covered = map.Covers(note.OnsetSeconds);
-                var placed = Place(note, map, transposition, durationSeconds);
-                if (placed is null || (!covered && guessedSeconds > ClearReachSeconds && note.Kind == NoteKind.Piano))
+                bool covered = map.Covers(note.OnsetSeconds), piano = note.Kind == NoteKind.Piano;
+                if ((!covered && guessedSeconds > (piano ? ClearReachSeconds : UnaccompaniedSeconds))
+                    || Place(note, map, transposition, durationSeconds) is not { } placed)
                 {
                     continue;
                 }
 
-                var free = spare[placed.Key].Where(candidate => note.Kind == NoteKind.Piano && !matched.Contains(candidate));
-                if (Nearest(free, dueSeconds, guessedSeconds) is { } stroke)
+                var free = spare[placed.Key].Where(candidate => !matched.Contains(candidate));
+                if (piano && Nearest(free, dueSeconds, guessedSeconds) is { } stroke)
                 {
                     matched.Add(stroke);
                 }
-                else if (covered || note.Kind == NoteKind.Sustained)
+                else if (covered || !piano)
                 {
                     unheard.Add(placed);
                 }
@@ -78,8 +81,8 @@ internal static class ScoreAligner
         void Try(int index)
         {
             int semitones = index - FurthestTransposition;
-            merits[index] = parts.Sum(part => new ScoreFollower(score, semitones, part.Take(ExcerptStrokes), cancellation).Merit)
-                - (semitones == 0 ? 0 : TranspositionCost);
+            var tries = parts.Select(part => new ScoreFollower(score, semitones, part.Take(ExcerptStrokes), cancellation));
+            merits[index] = tries.Sum(follower => follower.Merit) - (semitones == 0 ? 0 : TranspositionCost);
         }
 
         Cores.For(merits.Length, Try, cancellation);
@@ -102,11 +105,11 @@ internal static class ScoreAligner
     private static Note? Place(Note note, TimeMap map, int transposition, double durationSeconds)
     {
         double onset = map.Played(note.OnsetSeconds).Seconds;
-        double offset = Math.Min(durationSeconds, Math.Max(onset + ShortestSeconds, map.Played(note.OffsetSeconds).Seconds));
+        double offset = Math.Max(onset + ShortestSeconds, map.Played(note.OffsetSeconds).Seconds);
         int key = note.Key + transposition;
-        return onset < 0 || onset >= durationSeconds || key is < Keys.Lowest or > Keys.Highest
+        return onset < 0 || onset >= durationSeconds - ShortestSeconds || key is < Keys.Lowest or > Keys.Highest
             ? null
-            : new Note(0, onset, offset, key)
+            : new Note(0, onset, Math.Min(offset, durationSeconds), key)
             {
                 Velocity = note.Velocity,
                 Kind = note.Kind,

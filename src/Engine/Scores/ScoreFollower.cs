@@ -40,7 +40,8 @@ internal sealed class ScoreFollower
     private Reading best;
 
     /// <param name="transposition">How many semitones above the score the performance lies.</param>
-    public ScoreFollower(WrittenScore score, int transposition, IEnumerable<Candidate> strokes, CancellationToken cancellation)
+    public ScoreFollower(
+        WrittenScore score, int transposition, IEnumerable<Candidate> strokes, CancellationToken cancellation)
     {
         (this.score, this.transposition) = (score, transposition);
         foreach (var stroke in strokes)
@@ -121,7 +122,8 @@ internal sealed class ScoreFollower
 
     private void Offer(Reading reading, Pairing? pairing, bool restarts = false)
     {
-        if (reading.Merit < best.Merit - Beam || (next.TryGetValue(reading.Furthest, out var rival) && rival.Merit >= reading.Merit))
+        if (reading.Merit < best.Merit - Beam
+            || (next.TryGetValue(reading.Furthest, out var rival) && rival.Merit >= reading.Merit))
         {
             return;
         }

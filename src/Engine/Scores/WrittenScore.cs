@@ -1,6 +1,8 @@
 namespace PianoSep.Engine.Scores;
 
-/// <summary>A score's piano notes in playing order, indexed by key. Its seconds are at whatever tempo it was written.</summary>
+/// <summary>
+/// A score's piano notes in playing order, indexed by key. Its seconds are at whatever tempo it was written.
+/// </summary>
 internal sealed class WrittenScore
 {
     private readonly Dictionary<int, int[]> placesByKey;

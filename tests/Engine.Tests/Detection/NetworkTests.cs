@@ -9,14 +9,14 @@ public class NetworkTests
     public void Features_and_network_give_what_the_trainer_gave()
     {
         // training/export.py writes two channels of audio, and then the trainer's output for them.
-        const int Frames = 20, MarginFrames = 200, Samples = Frames * Features.HopSamples;
+        const int Frames = 20, First = 200, End = First + Frames, Samples = Frames * Features.HopSamples;
         string path = Path.Combine(Repository.Root, "tests", "Engine.Tests", "Detection", "trainer-output.bin");
         float[] file = MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(path)).ToArray();
         var chord = new AudioClip([file[..Samples], file[Samples..(2 * Samples)]], NetworkRate.SamplesPerSecond);
-        var audio = chord.CopyChannels(-MarginFrames * Features.HopSamples, (Frames + (2 * MarginFrames)) * Features.HopSamples);
+        var audio = chord.CopyChannels(-First * Features.HopSamples, (End + First) * Features.HopSamples);
 
-        var features = new Features(audio, 440, MarginFrames - Network.ReachFrames, MarginFrames + Frames + Network.ReachFrames);
-        var opinions = new Network(soloist: true).Run(features, MarginFrames, MarginFrames + Frames, CancellationToken.None);
+        var features = new Features(audio, 440, First - Network.ReachFrames, End + Network.ReachFrames);
+        var opinions = new Network(soloist: true).Run(features, First, End, CancellationToken.None);
 
         float[] expected = file[(2 * Samples)..], actual = MemoryMarshal.Cast<Opinion, float>(opinions).ToArray();
         Assert.Equal(expected.Length, actual.Length);

@@ -13,10 +13,11 @@ internal static class Phrase
 
     public static AudioClip Stereo { get; } = Signals.Play(Notes, Seconds, channels: 2);
 
-    public static Document Transcribe(AudioClip audio, bool soloist = false) => new Transcriber().Transcribe(audio, soloist);
+    public static Document Transcribe(AudioClip audio, bool soloist = false) =>
+        new Transcriber().Transcribe(audio, soloist);
 
-    public static AudioClip Map(this AudioClip clip, Func<int, float, double> channelAndSample) => new(
-        [.. clip.CopyChannels(0, clip.Length).Select((samples, c) => Array.ConvertAll(samples, x => (float)channelAndSample(c, x)))],
+    public static AudioClip Map(this AudioClip clip, Func<int, float, double> change) => new(
+        [.. clip.CopyChannels(0, clip.Length).Select((all, c) => Array.ConvertAll(all, x => (float)change(c, x)))],
         clip.SampleRate);
 
     public static AudioClip Delayed(this AudioClip clip, double seconds)
@@ -28,7 +29,8 @@ internal static class Phrase
     public static void AssertSame(
         IEnumerable<Note> expected, IEnumerable<Note> found, double onsetSeconds, double offsetSeconds = double.MaxValue)
     {
-        static Note[] ByKey(IEnumerable<Note> notes) => [.. notes.OrderBy(note => note.Key).ThenBy(note => note.OnsetSeconds)];
+        static Note[] ByKey(IEnumerable<Note> notes) =>
+            [.. notes.OrderBy(note => note.Key).ThenBy(note => note.OnsetSeconds)];
         Assert.Equal(ByKey(expected).Select(note => note.Key), ByKey(found).Select(note => note.Key));
         foreach (var (a, b) in ByKey(expected).Zip(ByKey(found)))
         {

@@ -11,14 +11,16 @@ public class ScoreAlignerTests
     [Fact]
     public void A_wrong_note_in_a_recording_is_flagged_on_both_sides()
     {
+        static int Written(int key) => key == 62 ? 58 : key - 3;
         var score = Phrase.Notes.Select(note =>
-            new Note(note.Id, 5 + (2 * note.OnsetSeconds), 5 + (2 * note.OffsetSeconds), note.Key - (note.Key == 62 ? 4 : 3)));
+            new Note(note.Id, 5 + (2 * note.OnsetSeconds), 5 + (2 * note.OffsetSeconds), Written(note.Key)));
 
         var document = new Transcriber().Align(Phrase.Stereo, [.. score], cancellation: Token);
 
         Phrase.AssertSame(Phrase.Notes, document.ActiveNotes, 0.01);
         Assert.Equal(62, Assert.Single(document.ActiveNotes, note => note.Score == ScoreMatch.Extra).Key);
-        Phrase.AssertSame([new Note(0, 1.402, 1.8, 61)], document.Notes.Where(note => note.Score == ScoreMatch.Missing), 0.02, 0.05);
+        var missing = document.Notes.Where(note => note.Score == ScoreMatch.Missing);
+        Phrase.AssertSame([new Note(0, 1.402, 1.8, 61)], missing, 0.02, 0.05);
     }
 
     [Theory]
@@ -28,12 +30,14 @@ public class ScoreAlignerTests
     public void Any_tempo_and_transposition_is_followed_through_rubato_and_rolled_chords(double tempo, int semitones)
     {
         var piece = Piece(200);
-        var score = piece.Select(note => new Note(0, tempo * note.OnsetSeconds, tempo * note.OffsetSeconds, note.Key - semitones));
+        var score = piece.Select(note =>
+            new Note(0, tempo * note.OnsetSeconds, tempo * note.OffsetSeconds, note.Key - semitones));
         AssertAllMatch(Perform(piece), [.. score]);
     }
 
     [Fact]
-    public void A_recording_of_part_of_the_score_misses_nothing() => AssertAllMatch(Perform(Between(Piece(900), 120, 140)), Piece(900));
+    public void A_recording_of_part_of_the_score_misses_nothing() =>
+        AssertAllMatch(Perform(Between(Piece(900), 120, 140)), Piece(900));
 
     [Fact]
     public void A_repeat_that_is_not_written_out_and_a_cut_are_followed()
@@ -53,8 +57,9 @@ public class ScoreAlignerTests
         var (candidates, unheard) = Align(
             [.. played.Where((_, i) => i % 25 != 20)], [.. piece.Where((_, i) => i % 25 != 10)]);
 
-        Assert.Equal(Strokes(played.Where((_, i) => i % 25 == 10)), Strokes(candidates.Where(c => c.Score == ScoreMatch.Extra)));
-        var skipped = played.Where((_, i) => i % 25 == 20).Select(stroke => new Note(0, stroke.OnsetSeconds, 0, stroke.Key));
+        var extra = candidates.Where(candidate => candidate.Score == ScoreMatch.Extra);
+        Assert.Equal(Strokes(played.Where((_, i) => i % 25 == 10)), Strokes(extra));
+        var skipped = played.Where((_, i) => i % 25 == 20).Select(each => new Note(0, each.OnsetSeconds, 0, each.Key));
         Phrase.AssertSame(skipped, unheard, 0.15);
     }
 
@@ -80,15 +85,17 @@ public class ScoreAlignerTests
 
         var (_, unheard) = Align(played, [.. piece, piece[20] with { Key = 90, Kind = NoteKind.Sustained }]);
 
-        Assert.Equal((90, NoteKind.Sustained, ScoreMatch.Match), (Assert.Single(unheard).Key, unheard[0].Kind, unheard[0].Score));
-        Assert.Equal(played[20].OnsetSeconds, unheard[0].OnsetSeconds, 0.1);
+        var sung = Assert.Single(unheard);
+        Assert.Equal((90, NoteKind.Sustained, ScoreMatch.Match), (sung.Key, sung.Kind, sung.Score));
+        Assert.Equal(played[20].OnsetSeconds, sung.OnsetSeconds, 0.1);
     }
 
     [Fact]
     public void The_score_of_another_piece_or_none_leaves_most_notes_extra()
     {
         var played = Perform(Piece(200));
-        Assert.InRange(Align(played, Piece(200, seed: 2)).Candidates.Count(c => c.Score == ScoreMatch.Match), 0, played.Length / 10);
+        var (candidates, _) = Align(played, Piece(200, seed: 2));
+        Assert.InRange(candidates.Count(candidate => candidate.Score == ScoreMatch.Match), 0, played.Length / 10);
         Assert.All(Align(played, []).Candidates, candidate => Assert.Equal(ScoreMatch.Extra, candidate.Score));
         Assert.Empty(Align([], Piece(10)).Unheard);
     }
@@ -106,7 +113,8 @@ public class ScoreAlignerTests
         {
             double length = 0.14 * (1 << random.Next(3));
             int size = random.Next(1, 4);
-            notes.AddRange(Enumerable.Range(0, size).Select(i => new Note(0, seconds, seconds + length, 74 - (14 * i) + random.Next(12))));
+            var keys = Enumerable.Range(0, size).Select(voice => 74 - (14 * voice) + random.Next(12));
+            notes.AddRange(keys.Select(key => new Note(0, seconds, seconds + length, key)));
             seconds += length;
         }
 
