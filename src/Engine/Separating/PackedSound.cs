@@ -62,19 +62,15 @@ internal sealed class PackedSound(SampleRange range, int[] frameStarts, byte[] b
         return sound;
     }
 
-    public static PackedSound Read(BinaryReader reader) => new(
-        new SampleRange(reader.ReadInt32(), reader.ReadInt32()),
-        [.. MemoryMarshal.Cast<byte, int>(reader.ReadBytes(reader.ReadInt32() * sizeof(int)))],
-        reader.ReadBytes(reader.ReadInt32()));
+    public static PackedSound Read(BinaryReader reader) =>
+        new(new SampleRange(reader.ReadInt32(), reader.ReadInt32()), reader.ReadArray<int>(), reader.ReadArray<byte>());
 
     public void Write(BinaryWriter writer)
     {
         writer.Write(range.Start);
         writer.Write(range.End);
-        writer.Write(frameStarts.Length);
-        writer.Write(MemoryMarshal.AsBytes(frameStarts.AsSpan()));
-        writer.Write(bytes.Length);
-        writer.Write(bytes);
+        writer.WriteArray(frameStarts);
+        writer.WriteArray(bytes);
     }
 
     public void AddTo(float[][] target, int startSample, float gain)

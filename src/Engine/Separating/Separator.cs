@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using PianoSep.Engine.Separating;
+using PianoSep.Engine.Sustained;
 using PianoSep.Engine.Tracking;
 
 namespace PianoSep.Engine;
@@ -13,6 +14,7 @@ public sealed class Separator
 {
     private readonly IResultStore? store;
     private readonly ConcurrentDictionary<UInt128, StretchResult> results = new();
+    private readonly ImitationMemory imitations = new();
     private HashSet<UInt128> lastKeys = [];
     private (AudioClip? Recording, UInt128[] Prints) audio = (null, []);
 
@@ -32,38 +34,51 @@ public sealed class Separator
         IProgress<double>? progress = null,
         CancellationToken cancellation = default)
     {
+        bool imitating = document.Method == SeparationMethod.Imitation;
         Note[] notes = [.. document.ActiveNotes];
         Note[] sorted = [.. notes.OrderBy(note => (note.OnsetSeconds, note.Key, note.OffsetSeconds))];
         var stretches = Stretch.Of(recording);
         var prints = Fingerprints(recording, stretches);
         StretchJob[] jobs = [.. stretches.Select((each, i) => new StretchJob(each, recording, prints[i], document, sorted))];
-        Run([.. jobs.Where(job => !results.ContainsKey(job.Key))], progress, cancellation);
+        Run([.. jobs.Where(job => !results.ContainsKey(job.Key))], imitating ? null : progress, cancellation);
 
+        List<SampleRange> changed = [.. jobs.Where(job => !lastKeys.Contains(job.Key)).Select(job => job.Stretch.Reach)];
         var pieces = jobs.SelectMany(job => job.Notes.Zip(results[job.Key].Notes))
             .ToLookup(pair => (object)pair.First, pair => pair.Second, ReferenceEqualityComparer.Instance);
-        var noise = JoinedSound.Of(jobs.Select(job => results[job.Key].Noise));
-        var separation = new Separation(
-            recording, document.Method, [.. notes.Select(note => Join(note, [.. pieces[note]], recording, document))], noise)
+        SeparatedNote[] separated = [.. notes.Select(note => Join(note, [.. pieces[note]], recording, document))];
+        if (imitating)
         {
-            Changed = [.. jobs.Where(job => !lastKeys.Contains(job.Key)).Select(job => job.Stretch.Reach)],
-        };
-
-        lastKeys = [.. jobs.Select(job => job.Key)];
-        foreach (var key in results.Keys.Where(key => !lastKeys.Contains(key)))
-        {
-            results.TryRemove(key, out _);
+            changed.AddRange(imitations.Imitate(recording, separated, jobs, progress, cancellation));
         }
 
+        var noise = JoinedSound.Of(jobs.Select(job => results[job.Key].Noise));
+        KeepOnly(jobs);
         progress?.Report(1);
-        return separation;
+        return new Separation(recording, document.Method, [.. separated], noise)
+        {
+            Changed = [.. changed.OrderBy(range => range.Start)],
+        };
     }
 
     private static SeparatedNote Join(Note note, NotePiece[] pieces, AudioClip recording, Document document)
     {
         var typical = new StiffString(Keys.FrequencyHz(note.Key, document.TuningHz), StiffString.TypicalInharmonicity(note.Key));
         var first = pieces.FirstOrDefault(piece => piece.Sound.Range.Length > 0) ?? pieces.FirstOrDefault();
-        var track = first?.Track(note) ?? new TrackedNote(note, typical, [typical.F0Hz]);
+        PitchCurve[] curves = [.. pieces.Select(piece => piece.Pitch).OfType<PitchCurve>()];
+        var track = new TrackedNote(note, first?.Fit ?? typical, first?.PartialsHz ?? [typical.F0Hz])
+        {
+            Pitch = curves.Length > 0 ? PitchCurve.Join(curves) : null,
+        };
         return new SeparatedNote(track, JoinedSound.Of(pieces.Select(piece => piece.Sound)), recording);
+    }
+
+    private void KeepOnly(StretchJob[] jobs)
+    {
+        lastKeys = [.. jobs.Select(job => job.Key)];
+        foreach (var key in results.Keys.Where(key => !lastKeys.Contains(key)))
+        {
+            results.TryRemove(key, out _);
+        }
     }
 
     private UInt128[] Fingerprints(AudioClip recording, Stretch[] stretches)

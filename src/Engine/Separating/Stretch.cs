@@ -1,3 +1,5 @@
+using PianoSep.Engine.Faithful;
+
 namespace PianoSep.Engine.Separating;
 
 /// <summary>
@@ -35,11 +37,12 @@ internal readonly record struct Stretch(SampleRange Core, SampleRange Window, in
     }
 
     /// <summary>Packs this stretch's share of a waveform, which it fades in place.</summary>
-    /// <param name="startInWindow">Where the waveform begins, counted from the window's first sample.</param>
-    public PackedSound Keep(float[][] samples, int startInWindow, int sampleRate)
+    public PackedSound Keep(Waveform waveform, int sampleRate)
     {
-        int start = Window.Start + startInWindow;
-        var kept = new SampleRange(start, start + samples[0].Length).Intersect(Reach);
+        float[][] samples = waveform.Samples;
+        int start = Window.Start + waveform.StartSample;
+        int silent = samples.Min(channel => channel.AsSpan().IndexOfAnyExcept(0f) is >= 0 and var first ? first : channel.Length);
+        var kept = new SampleRange(start + silent, start + samples[0].Length).Intersect(Reach);
         if (kept.Length == 0)
         {
             return PackedSound.Silence;

@@ -1,4 +1,5 @@
 using PianoSep.Engine.Faithful;
+using PianoSep.Engine.Sustained;
 using PianoSep.Engine.Tracking;
 
 namespace PianoSep.Engine.Separating;
@@ -9,7 +10,7 @@ internal sealed class StretchJob
     private readonly AudioClip recording;
     private readonly Document document;
 
-    /// <param name="sortedNotes">The piano's notes in order of onset and key.</param>
+    /// <param name="sortedNotes">All active notes, in order of onset and key.</param>
     /// <param name="audioPrint">The fingerprint of the audio in the stretch's window.</param>
     public StretchJob(Stretch stretch, AudioClip recording, UInt128 audioPrint, Document document, Note[] sortedNotes)
     {
@@ -36,8 +37,51 @@ internal sealed class StretchJob
         double startSeconds = (double)Stretch.Window.Start / recording.SampleRate;
         Note[] notes = [.. Notes.Select(note => note.MovedBy(-startSeconds))];
         var tracks = HarmonicTracker.Track(audio, notes, document.TuningHz, cancellation);
-        var (pieces, noise) = FaithfulSeparator.Separate(audio, tracks);
-        PackedSound Keep(Piece piece) => Stretch.Keep(piece.Samples[..audio.ChannelCount], piece.Start, audio.SampleRate);
-        return new StretchResult([.. tracks.Zip(pieces, (track, piece) => new NotePiece(track.Fit, [.. track.PartialsHz], Keep(piece)))], Keep(noise));
+        var sounds = new Waveform?[tracks.Length];
+        foreach (var sustained in SustainedSeparator.Separate(audio, tracks, document.TuningHz, cancellation: cancellation))
+        {
+            (tracks[sustained.Index], sounds[sustained.Index]) = (sustained.Track, new(sustained.StartSample, sustained.Samples));
+        }
+
+        Waveform? noise = null;
+        if (document.Method == SeparationMethod.Faithful)
+        {
+            int[] piano = [.. Enumerable.Range(0, notes.Length).Where(index => notes[index].Kind == NoteKind.Piano)];
+            (var shares, noise) = FaithfulSeparator.Separate(
+                Without(audio, sounds), [.. piano.Select(index => tracks[index])], document.Soloist, cancellation);
+            foreach (var (index, share) in piano.Zip(shares))
+            {
+                sounds[index] = share;
+            }
+        }
+
+        var packed = Pack([noise, .. sounds], cancellation);
+        return new StretchResult([.. tracks.Select((track, i) => NotePiece.Of(track, startSeconds, packed[i + 1]))], packed[0]);
+    }
+
+    private static AudioClip Without(AudioClip audio, Waveform?[] sounds)
+    {
+        if (sounds.All(sound => sound is null))
+        {
+            return audio;
+        }
+
+        var rest = audio.CopyChannels(0, audio.Length);
+        foreach (var sound in sounds.OfType<Waveform>())
+        {
+            new AudioClip(sound.Samples, audio.SampleRate).AddTo(rest, sound.StartSample, -1);
+        }
+
+        return new AudioClip(rest, audio.SampleRate);
+    }
+
+    private PackedSound[] Pack(Waveform?[] sounds, CancellationToken cancellation)
+    {
+        var packed = new PackedSound[sounds.Length];
+        Cores.For(
+            sounds.Length,
+            index => packed[index] = sounds[index] is { } sound ? Stretch.Keep(sound, recording.SampleRate) : PackedSound.Silence,
+            cancellation);
+        return packed;
     }
 }

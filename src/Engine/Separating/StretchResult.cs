@@ -1,12 +1,41 @@
-using System.Runtime.InteropServices;
+using System.Collections.Immutable;
+using PianoSep.Engine.Sustained;
 using PianoSep.Engine.Tracking;
 
 namespace PianoSep.Engine.Separating;
 
-/// <summary>One note's part in one stretch: its string as tracked there, and its sound there.</summary>
-internal sealed record NotePiece(StiffString Fit, double[] PartialsHz, PackedSound Sound)
+/// <summary>One note's part in one stretch: its frequencies as tracked there, and its sound there.</summary>
+/// <param name="Pitch">In the recording's time.</param>
+internal sealed record NotePiece(StiffString Fit, ImmutableArray<double> PartialsHz, PitchCurve? Pitch, PackedSound Sound)
 {
-    public TrackedNote Track(Note note) => new(note, Fit, ImmutableCollectionsMarshal.AsImmutableArray(PartialsHz));
+    /// <param name="startSeconds">Where in the recording the track's times count from.</param>
+    public static NotePiece Of(TrackedNote track, double startSeconds, PackedSound sound) => new(
+        track.Fit,
+        track.PartialsHz,
+        track.Pitch is { } pitch ? pitch with { StartSeconds = pitch.StartSeconds + startSeconds } : null,
+        sound);
+
+    public static NotePiece Read(BinaryReader reader) => new(
+        new StiffString(reader.ReadDouble(), reader.ReadDouble()),
+        [.. reader.ReadArray<double>()],
+        reader.ReadBoolean() ? new(reader.ReadDouble(), reader.ReadDouble(), [.. reader.ReadArray<float>()]) : null,
+        PackedSound.Read(reader));
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Fit.F0Hz);
+        writer.Write(Fit.Inharmonicity);
+        writer.WriteArray(PartialsHz.AsSpan());
+        writer.Write(Pitch is not null);
+        if (Pitch is not null)
+        {
+            writer.Write(Pitch.StartSeconds);
+            writer.Write(Pitch.StepSeconds);
+            writer.WriteArray(Pitch.F0Hz.AsSpan());
+        }
+
+        Sound.Write(writer);
+    }
 }
 
 /// <summary>What a stretch gives: a piece for each of its notes, in their order, and the steady noise.</summary>
@@ -15,15 +44,7 @@ internal sealed record StretchResult(NotePiece[] Notes, PackedSound Noise)
     public static StretchResult FromBytes(byte[] bytes)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        var notes = new NotePiece[reader.ReadInt32()];
-        for (int i = 0; i < notes.Length; i++)
-        {
-            notes[i] = new NotePiece(
-                new StiffString(reader.ReadDouble(), reader.ReadDouble()),
-                [.. MemoryMarshal.Cast<byte, double>(reader.ReadBytes(reader.ReadInt32() * sizeof(double)))],
-                PackedSound.Read(reader));
-        }
-
+        NotePiece[] notes = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => NotePiece.Read(reader))];
         return new StretchResult(notes, PackedSound.Read(reader));
     }
 
@@ -33,15 +54,7 @@ internal sealed record StretchResult(NotePiece[] Notes, PackedSound Noise)
         var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
         writer.Write(Notes.Length);
-        foreach (var note in Notes)
-        {
-            writer.Write(note.Fit.F0Hz);
-            writer.Write(note.Fit.Inharmonicity);
-            writer.Write(note.PartialsHz.Length);
-            writer.Write(MemoryMarshal.AsBytes(note.PartialsHz.AsSpan()));
-            note.Sound.Write(writer);
-        }
-
+        Array.ForEach(Notes, note => note.Write(writer));
         Noise.Write(writer);
         return stream.ToArray();
     }

@@ -63,7 +63,7 @@ internal sealed unsafe class Fft
             scratch = new Complex8[(2 * count) + 1];
         }
 
-        fixed (Vector256<float>* re = real[..Length].AsVectors(), im = imaginary[..Length].AsVectors())
+        fixed (Float8* re = real[..Length].AsVectors(), im = imaginary[..Length].AsVectors())
         fixed (Complex8* memory = scratch)
         {
             // One Complex8 fills one cache line, if it begins on one.
@@ -100,7 +100,7 @@ internal sealed unsafe class Fft
         new(Vector256.Create(turn.Re), Vector256.Create(turn.Im));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(Complex8 value, Vector256<float>* re, Vector256<float>* im, int index)
+    private static void Store(Complex8 value, Float8* re, Float8* im, int index)
     {
         re[index] = value.Re;
         im[index] = value.Im;
@@ -125,7 +125,7 @@ internal sealed unsafe class Fft
         }
     }
 
-    private void JoinLanes(Complex8* parts, Vector256<float>* re, Vector256<float>* im)
+    private void JoinLanes(Complex8* parts, Float8* re, Float8* im)
     {
         int eighth = turns.Length / Lanes.Count;
         var halfRoot = Vector256.Create(MathF.Sqrt(0.5f));
@@ -137,8 +137,8 @@ internal sealed unsafe class Fft
                 x[i] *= laneTurns[(k * Lanes.Count) + i];
             }
 
-            Lanes.Transpose((Vector256<float>*)x, 2);
-            Lanes.Transpose((Vector256<float>*)x + 1, 2);
+            Lanes.Transpose((Float8*)x, 2);
+            Lanes.Transpose((Float8*)x + 1, 2);
 
             Complex8 a = x[0] + x[4], b = x[1] + x[5], c = x[2] + x[6], d = x[3] + x[7];
             Store(a + c + (b + d), re, im, k);

@@ -11,19 +11,19 @@ internal static class Lanes
     public const int Count = 8;
 
     /// <summary>The same memory as whole vectors; a remainder is left out.</summary>
-    public static Span<Vector256<float>> AsVectors(this Span<float> values) =>
-        MemoryMarshal.Cast<float, Vector256<float>>(values);
+    public static Span<Float8> AsVectors(this Span<float> values) =>
+        MemoryMarshal.Cast<float, Float8>(values);
 
     /// <inheritdoc cref="AsVectors(Span{float})"/>
-    public static Span<Vector256<float>> AsVectors(this float[] values) => values.AsSpan().AsVectors();
+    public static Span<Float8> AsVectors(this float[] values) => values.AsSpan().AsVectors();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<float> Reversed(this Vector256<float> values) =>
+    public static Float8 Reversed(this Float8 values) =>
         Vector256.Shuffle(values, Vector256.Create(7, 6, 5, 4, 3, 2, 1, 0));
 
     /// <summary>Transposes eight vectors that lie <paramref name="stride"/> vectors apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void Transpose(Vector256<float>* rows, int stride)
+    public static unsafe void Transpose(Float8* rows, int stride)
     {
         if (!Avx.IsSupported)
         {
@@ -45,8 +45,8 @@ internal static class Lanes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Vector256<float>, Vector256<float>, Vector256<float>, Vector256<float>) TransposeHalves(
-        Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
+    private static (Float8, Float8, Float8, Float8) TransposeHalves(
+        Float8 a, Float8 b, Float8 c, Float8 d)
     {
         const byte FirstPairs = 0x44, SecondPairs = 0xEE;
         var (abLow, abHigh) = (Avx.UnpackLow(a, b), Avx.UnpackHigh(a, b));

@@ -1,5 +1,3 @@
-using System.Runtime.Intrinsics;
-
 namespace PianoSep.Engine.Spectra;
 
 /// <summary>
@@ -25,7 +23,7 @@ internal static class Mdct
     /// <summary>Transforms one frame of each channel, which it overwrites.</summary>
     public static void Forward(Span<float> left, Span<float> right, Span<Complex8> coefficients)
     {
-        Span<Vector256<float>> re = left.AsVectors(), im = right.AsVectors();
+        Span<Float8> re = left.AsVectors(), im = right.AsVectors();
         for (int i = 0; i < TurnedWindow.Length; i++)
         {
             (re[i], im[i]) = new Complex8(re[i], im[i]) * TurnedWindow[i];
@@ -42,7 +40,7 @@ internal static class Mdct
     /// <summary>Makes one windowed frame of each channel. Coefficients past the end of those given are zero.</summary>
     public static void Inverse(ReadOnlySpan<Complex8> coefficients, Span<float> left, Span<float> right)
     {
-        Span<Vector256<float>> re = left.AsVectors(), im = right.AsVectors();
+        Span<Float8> re = left.AsVectors(), im = right.AsVectors();
         re[coefficients.Length..^coefficients.Length].Clear();
         im[coefficients.Length..^coefficients.Length].Clear();
         for (int group = 0; group < coefficients.Length; group++)

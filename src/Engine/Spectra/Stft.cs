@@ -54,6 +54,15 @@ internal sealed class Stft
     public static Stft Lasting(double seconds, int sampleRate) =>
         Of(Math.Max(Fft.ShortestLength, 1 << (int)Math.Round(Math.Log2(seconds * sampleRate))));
 
+    /// <summary>A steady sinusoid's magnitude some bins away, against its peak; nothing beyond the first side lobes.</summary>
+    public static float Lobe(float bins) => Math.Abs(bins) switch
+    {
+        > 6 => 0,
+        < 1e-3f => 1,
+        > 0.999f and < 1.001f => 0.5f,
+        _ => Math.Abs(float.SinPi(bins) / (MathF.PI * bins * (1 - (bins * bins)))),
+    };
+
     /// <summary>
     /// Fills <paramref name="spectrum"/>, as far up as it reaches, from the frame around a sample. Outside the clip
     /// is silence.
@@ -160,11 +169,11 @@ internal sealed class Stft
     }
 
     /// <summary>The values at -bin, -bin - 1 and so on. Bin 0 is its own mirror image.</summary>
-    private static Vector256<float> Mirror(ReadOnlySpan<float> values, int bin) => bin > 0
+    private static Float8 Mirror(ReadOnlySpan<float> values, int bin) => bin > 0
         ? Vector256.Create(values[^(bin + 7)..]).Reversed()
         : Vector256.Create(values[0], values[^1], values[^2], values[^3], values[^4], values[^5], values[^6], values[^7]);
 
-    private static void SetMirror(Span<float> values, int bin, Vector256<float> mirrored)
+    private static void SetMirror(Span<float> values, int bin, Float8 mirrored)
     {
         if (bin > 0)
         {

@@ -1,0 +1,7 @@
+namespace PianoSep.Engine.Faithful;
+
+/// <summary>A sound that is still being worked on, and where it begins in its stretch.</summary>
+internal sealed record Waveform(int StartSample, float[][] Samples)
+{
+    public int EndSample => StartSample + Samples[0].Length;
+}

@@ -1,0 +1,1 @@
+global using Float8 = System.Runtime.Intrinsics.Vector256<float>;
