@@ -84,7 +84,8 @@ internal static class CollisionRegions
         }
 
         double lowHz = sinusoids[members[0]].FrequencyHz - collisionHz;
-        return new CollisionRegion(tile.Start, tile.End, lowHz, sinusoids[members[^1]].FrequencyHz + collisionHz, members);
+        double highHz = sinusoids[members[^1]].FrequencyHz + collisionHz;
+        return new CollisionRegion(tile.Start, tile.End, lowHz, highHz, members);
     }
 
     private readonly record struct Tile(double Start, double End, Member Top);

@@ -4,7 +4,9 @@ using PianoSep.Engine.Tracking;
 
 namespace PianoSep.Engine.Collisions;
 
-/// <summary>Where audible partials collide, and where their amplitudes were measured or inferred, for drawing.</summary>
+/// <summary>
+/// Where audible partials collide, and where their amplitudes were measured or inferred, for drawing.
+/// </summary>
 /// <param name="Regions">Wen's regions that hold partials of more than one note.</param>
 internal sealed record InterferenceMap(ImmutableArray<CollisionArea> Regions, ImmutableArray<PartialSpan> Spans)
 {
@@ -14,7 +16,9 @@ internal sealed record InterferenceMap(ImmutableArray<CollisionArea> Regions, Im
     /// <summary>Longer windows measure only every few frames; the frames between count as measured too.</summary>
     private const int SampledFrames = AmplitudeMeter.LongestHalfWindow;
 
-    /// <summary>Measures the notes in a time range, at about 10 ms for each second: call it off the UI thread.</summary>
+    /// <summary>
+    /// Measures the notes in a time range, at about 10 ms for each second: call it off the UI thread.
+    /// </summary>
     public static InterferenceMap For(
         AudioClip recording,
         IReadOnlyList<TrackedNote> notes,
@@ -25,7 +29,8 @@ internal sealed record InterferenceMap(ImmutableArray<CollisionArea> Regions, Im
         NoteFrames[] all = [.. notes
             .Where(track => track.Note.Kind == NoteKind.Piano)
             .Select(track => new NoteFrames(track, recording))];
-        var visible = all.Where(note => note.First * note.HopSeconds < toSeconds && note.End * note.HopSeconds > fromSeconds);
+        var visible = all.Where(note =>
+            note.First * note.HopSeconds < toSeconds && note.End * note.HopSeconds > fromSeconds);
         List<(int NoteId, Sinusoid Sinusoid)> partials = [];
         List<PartialSpan> spans = [];
         foreach (var batch in visible.GroupBy(note => note.Batch))
@@ -34,7 +39,8 @@ internal sealed record InterferenceMap(ImmutableArray<CollisionArea> Regions, Im
             {
                 foreach (var trail in Trails(note))
                 {
-                    partials.Add((trail[0].NoteId, new(trail[0].StartSeconds, trail[^1].EndSeconds, trail[0].FrequencyHz)));
+                    partials.Add(
+                        (trail[0].NoteId, new(trail[0].StartSeconds, trail[^1].EndSeconds, trail[0].FrequencyHz)));
                     spans.AddRange(trail.Where(span => span.StartSeconds < toSeconds && span.EndSeconds > fromSeconds));
                 }
             }
@@ -43,8 +49,8 @@ internal sealed record InterferenceMap(ImmutableArray<CollisionArea> Regions, Im
         var regions = CollisionRegions
             .Find(partials.ConvertAll(partial => partial.Sinusoid), CollisionRegions.CollisionBins * PaperGrid.BinHz)
             .Where(region => region.Start < toSeconds && region.End > fromSeconds)
-            .Where(region => region.Members.Any(member => partials[member].NoteId != partials[region.Members[0]].NoteId))
-            .Select(region => new CollisionArea(region.Start, region.End, region.LowHz, region.HighHz, region.Members.Length));
+            .Where(region => region.Members.DistinctBy(member => partials[member].NoteId).Count() > 1)
+            .Select(each => new CollisionArea(each.Start, each.End, each.LowHz, each.HighHz, each.Members.Length));
         return new InterferenceMap([.. regions], [.. spans]);
     }
 

@@ -14,7 +14,9 @@ internal static class AmplitudeCheck
     /// <summary>An envelope with this many measured frames is trusted in full.</summary>
     private const float TrustedFrames = 10;
 
-    /// <summary>An envelope that strays further from a plain decay has beats of its own, which nothing predicts.</summary>
+    /// <summary>
+    /// An envelope that strays further from a plain decay has beats of its own, which nothing predicts.
+    /// </summary>
     private const double EvenNepers = 0.07;
 
     private const int HalfWindow = Projections.HalfWindow;
@@ -138,5 +140,5 @@ internal static class AmplitudeCheck
 
     /// <summary>The spectrum of the squared window.</summary>
     private static double Leak(double bins) =>
-        (2 * FrameSpectrum.Response(bins) / 3) + ((FrameSpectrum.Response(bins - 1) + FrameSpectrum.Response(bins + 1)) / 3);
+        (FrameSpectrum.Response(bins - 1) + (2 * FrameSpectrum.Response(bins)) + FrameSpectrum.Response(bins + 1)) / 3;
 }

@@ -3,7 +3,9 @@ namespace PianoSep.Engine.Imitation;
 /// <summary>Infers the amplitudes that could not be measured from those that could (Wen, section 6.4).</summary>
 internal static class AmplitudeInference
 {
-    /// <summary>Extrapolation starts from the mean of this many frames, since the outermost is the least sure.</summary>
+    /// <summary>
+    /// Extrapolation starts from the mean of this many frames, since the outermost is the least sure.
+    /// </summary>
     private const int AnchorFrames = 4;
 
     /// <summary>How far extrapolation back to the onset may exceed what was heard there.</summary>
@@ -30,8 +32,8 @@ internal static class AmplitudeInference
         // The paper is silent on a partial that collides from start to end.
         foreach (int row in neverMeasured)
         {
-            float amplitude = Math.Min(
-                AmplitudeProfile.Struck(note, row), MostOverNeighbours * FromNeighbours(note.Frames, firstAmplitudes, row));
+            float most = MostOverNeighbours * FromNeighbours(note.Frames, firstAmplitudes, row);
+            float amplitude = Math.Min(AmplitudeProfile.Struck(note, row), most);
             envelopes[row] = Array.ConvertAll(profile.Shape(row), level => level * amplitude);
         }
 

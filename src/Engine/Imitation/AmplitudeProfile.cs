@@ -3,7 +3,9 @@ namespace PianoSep.Engine.Imitation;
 /// <summary>How a note's partials rise and fall together: the AM profile of Wen's section 6.4.2.</summary>
 internal sealed class AmplitudeProfile
 {
-    /// <summary>How much a typical decay counts against all of the note's partials; it rules where none is known.</summary>
+    /// <summary>
+    /// How much a typical decay counts against all of the note's partials; it rules where none is known.
+    /// </summary>
     private const double TypicalWeight = 0.15;
 
     /// <summary>The decay of a damped note in an ordinary room, in nepers a second.</summary>
@@ -56,9 +58,10 @@ internal sealed class AmplitudeProfile
         }
 
         centreHz /= total;
+        double typicalWeight = TypicalWeight * total;
         for (int l = 1; l < logLevels.Length; l++)
         {
-            double rate = (rates[l] + (TypicalWeight * total * TypicalRate(l))) / (weights[l] + (TypicalWeight * total));
+            double rate = (rates[l] + (typicalWeight * TypicalRate(l))) / (weights[l] + typicalWeight);
             logLevels[l] = logLevels[l - 1] + rate;
         }
     }
@@ -95,7 +98,9 @@ internal sealed class AmplitudeProfile
         return shape;
     }
 
-    /// <summary>Middle C falls by 3 nepers a second at first and half that after 0.7 s; the treble falls faster.</summary>
+    /// <summary>
+    /// Middle C falls by 3 nepers a second at first and half that after 0.7 s; the treble falls faster.
+    /// </summary>
     private double TypicalRate(int index)
     {
         double ageSeconds = (frames.First + index - frames.Onset) * frames.HopSeconds;

@@ -46,7 +46,9 @@ internal sealed class LeastSquares
         Sensitivities = FindSensitivities();
     }
 
-    /// <summary>For each sinusoid, equation 17 times the window's norm: 1 when it is alone, and more when not.</summary>
+    /// <summary>
+    /// For each sinusoid, equation 17 times the window's norm: 1 when it is alone, and more when not.
+    /// </summary>
     public double[] Sensitivities { get; }
 
     /// <summary>Equation 16: each sinusoid's amplitude and phase in one frame.</summary>
@@ -102,7 +104,9 @@ internal sealed class LeastSquares
         }
     }
 
-    /// <summary>J squared is the diagonal of the inverse, which Takahashi's recursion gives from the band alone.</summary>
+    /// <summary>
+    /// J squared is the diagonal of the inverse, which Takahashi's recursion gives from the band alone.
+    /// </summary>
     private double[] FindSensitivities()
     {
         double[] inverse = new double[factors.Length];

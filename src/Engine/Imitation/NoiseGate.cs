@@ -31,11 +31,13 @@ internal static class NoiseGate
         int length = 0;
         for (int l = 0; l < envelope.Length; l++)
         {
-            var near = envelope.AsSpan(Math.Max(0, l - SmoothingFrames)..Math.Min(envelope.Length, l + SmoothingFrames + 1));
+            var near = envelope.AsSpan(
+                Math.Max(0, l - SmoothingFrames)..Math.Min(envelope.Length, l + SmoothingFrames + 1));
             float power = TensorPrimitives.SumOfSquares(near) / near.Length;
             if (power > noisePower)
             {
-                gated[l] = envelope[l] * MathF.Sqrt(1 - (noisePower / power)) * Math.Min(1, (envelope.Length - l) / FadeFrames);
+                gated[l] = envelope[l] * MathF.Sqrt(1 - (noisePower / power))
+                    * Math.Min(1, (envelope.Length - l) / FadeFrames);
                 length = l + 1;
             }
         }

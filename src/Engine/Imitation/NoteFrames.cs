@@ -91,7 +91,9 @@ internal sealed class NoteFrames
     public bool Touches(int firstFrame, int endFrame) =>
         First - (2 * AmplitudeMeter.LongestHalfWindow) < endFrame && End > firstFrame;
 
-    /// <summary>The share of the note's amplitude that a Hann window on a frame sees, given its half length in frames.</summary>
+    /// <summary>
+    /// The share of the note's amplitude that a Hann window on a frame sees, given its half length in frames.
+    /// </summary>
     public float Coverage(int frame, int halfWindow)
     {
         double position = Math.Clamp((frame - Onset) / halfWindow, -1, 1);

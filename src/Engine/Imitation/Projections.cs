@@ -52,7 +52,9 @@ internal static class Projections
         }
     }
 
-    /// <summary>Spread over a block's length, which reaches further back where the recording ends in the block.</summary>
+    /// <summary>
+    /// Spread over a block's length, which reaches further back where the recording ends in the block.
+    /// </summary>
     private static int[] NoiseCentres(MeterBlock block)
     {
         int end = Math.Min(block.End * block.HopSamples, block.Recording.Length);

@@ -13,6 +13,13 @@ internal sealed class Transient
     /// <summary>An onset that was marked late must not lose its hammer.</summary>
     private const double LeadSeconds = 0.008;
 
+    // Half of Wen's notch of four bins. A partial that sounds for only half the window is twice as wide.
+    private const int RingingBins = 2;
+    private const int StartingBins = 4;
+
+    /// <summary>Noise strays above its mean, and what is left of it would chirp.</summary>
+    private const float NoiseMargin = 2;
+
     // A starting partial spreads a share of its power over the bins around it, and a little over all of them.
     private const float SkirtShare = 0.05f;
     private const float SkirtFallPerBin = 0.8f;
@@ -28,8 +35,10 @@ internal sealed class Transient
 
         // The spectrum is taken over twice the length, and only the middle half is kept.
         var spectrum = new FrameSpectrum(recording, 4 * hop, recording.SampleRate);
+        spectrum.MoveTo(StartSample - (2 * hop));
+        float[] steady = SteadyPower(spectrum, note);
         spectrum.MoveTo(CentreSample);
-        float[] gains = Gains(spectrum, note, neighbours);
+        float[] gains = Gains(spectrum, steady, note, neighbours);
         Phases = [.. frames.Track.PartialsHz.SelectMany(hz => spectrum.Channels.Select(new Lobe(hz, spectrum).Project))
             .Select(phasor => MathF.Atan2(phasor.Y, phasor.X))];
         Samples = Array.ConvertAll(spectrum.Channels, bins => Synthesise(bins, gains, hop, lead));
@@ -43,10 +52,12 @@ internal sealed class Transient
     /// <summary>By channel.</summary>
     public float[][] Samples { get; }
 
-    /// <summary>For each envelope, the phase at the centre. The harmonics start from it, so that the join is smooth.</summary>
+    /// <summary>
+    /// For each envelope, the phase at the centre. The harmonics start from it, so that the join is smooth.
+    /// </summary>
     public float[] Phases { get; }
 
-    private static float[] Gains(FrameSpectrum spectrum, NoteModel note, NoteModel[] neighbours)
+    private static float[] Gains(FrameSpectrum spectrum, float[] steady, NoteModel note, NoteModel[] neighbours)
     {
         int frame = (int)Math.Round(note.Frames.Onset + 1);
         float[] own = new float[spectrum.Bins];
@@ -57,15 +68,45 @@ internal sealed class Transient
             AddPower(all, other, frame, spectrum.BinHz, starting: other.Frames.Onset > note.Frames.Onset - 1.5);
         }
 
-        float heard = 0;
+        float[] heard = SmoothPower(spectrum);
         for (int bin = 0; bin < own.Length; bin++)
         {
-            heard += 0.3f * (spectrum.Channels.Average(bins => bins[bin].LengthSquared()) - heard);
-            float noise = note.Measured.Noise!.PowerAt(bin * spectrum.BinHz);
-            own[bin] *= Math.Max(0, 1 - (2 * noise / (heard + 1e-30f))) / (all[bin] + 1e-30f);
+            own[bin] *= Math.Max(0, 1 - (NoiseMargin * steady[bin] / (heard[bin] + 1e-30f))) / (all[bin] + 1e-30f);
         }
 
         return own;
+    }
+
+    /// <summary>The hiss, and below the fundamental whatever rumbled before the stroke.</summary>
+    private static float[] SteadyPower(FrameSpectrum before, NoteModel note)
+    {
+        float[] power = SmoothPower(before);
+        for (int bin = 0; bin < power.Length; bin++)
+        {
+            bool isBelow = (bin + StartingBins) * before.BinHz < note.Frames.Track.PartialsHz[0];
+            power[bin] = Math.Max(isBelow ? power[bin] : 0, note.Measured.Noise!.PowerAt(bin * before.BinHz));
+        }
+
+        return power;
+    }
+
+    /// <summary>A channel's mean power over five bins, which is steady enough to compare with noise.</summary>
+    private static float[] SmoothPower(FrameSpectrum spectrum)
+    {
+        float[] power = new float[spectrum.Bins];
+        foreach (var bins in spectrum.Channels)
+        {
+            for (int bin = 0; bin < bins.Length; bin++)
+            {
+                float part = bins[bin].LengthSquared() / (5 * spectrum.Channels.Length);
+                foreach (ref float sum in power.AsSpan(Math.Max(0, bin - 2)..Math.Min(power.Length, bin + 3)))
+                {
+                    sum += part;
+                }
+            }
+        }
+
+        return power;
     }
 
     private static void AddPower(float[] power, NoteModel note, int frame, double binHz, bool starting)
@@ -82,9 +123,8 @@ internal sealed class Transient
                 level += MathF.Pow(note.Envelopes[frames.Row(partial, channel)][index], 2);
             }
 
-            // Wen's four bins; a partial that sounds for only half the window is twice as wide.
             double centre = frames.Track.PartialsHz[partial] / binHz;
-            double width = starting ? 4 : 2;
+            double width = starting ? StartingBins : RingingBins;
             for (int bin = Math.Max(0, (int)(centre - width) + 1); bin < centre + width && bin < power.Length; bin++)
             {
                 float closeness = (float)(1 - Math.Pow((bin - centre) / width, 2));

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace PianoSep.Engine.Sustained;
 
-/// <summary>How one partial's power spreads over a frame's bins: G in the timbre paper's equation 8. It sums to 1.</summary>
+/// <summary>
+/// How one partial's power spreads over a frame's bins: G in the timbre paper's equation 8. It sums to 1.
+/// </summary>
 internal sealed class Bell
 {
     /// <summary>The deviation of the Gaussian that matches a Hann window's main lobe in power.</summary>
@@ -21,7 +23,8 @@ internal sealed class Bell
     {
         double variance = (LobeBins * LobeBins) + (doubtBins * doubtBins);
         firstBin = Math.Clamp((int)(TensorPrimitives.Min(pathBins) - reachBins), 0, bins - 1);
-        shape = new float[Math.Clamp((int)(TensorPrimitives.Max(pathBins) + reachBins) + 1, firstBin, bins - 1) - firstBin + 1];
+        int lastBin = Math.Clamp((int)(TensorPrimitives.Max(pathBins) + reachBins) + 1, firstBin, bins - 1);
+        shape = new float[lastBin - firstBin + 1];
         for (int i = 0; i < shape.Length; i++)
         {
             double distance = (firstBin + i - pathBins[pathBins.Length / 2]) / SkirtBins;
@@ -30,7 +33,9 @@ internal sealed class Bell
 
         for (int step = 0; step < pathBins.Length; step++)
         {
-            double weight = Math.Pow(double.SinPi((step + 1.0) / (pathBins.Length + 1)), 4) / (pathBins.Length + 1) * 8 / 3;
+            // The squared Hann window, whose mean is 3 / 8.
+            double spacing = 1.0 / (pathBins.Length + 1);
+            double weight = Math.Pow(double.SinPi((step + 1) * spacing), 4) * spacing * 8 / 3;
             double centre = pathBins[step] - firstBin;
             double reach = 4 * Math.Sqrt(variance);
             for (int i = Math.Max(0, (int)(centre - reach) + 1); i < centre + reach && i < shape.Length; i++)

@@ -2,8 +2,11 @@ using PianoSep.Engine.Tracking;
 
 namespace PianoSep.Engine.Sustained;
 
-/// <summary>A piano note as a competitor: its partials stay where they are, and after the stroke they only decay.</summary>
-internal sealed class PianoTemplate(TrackedNote track) : Template(track, Math.Min(track.PartialsHz.Length, MostPartials))
+/// <summary>
+/// A piano note as a competitor: its partials stay where they are, and after the stroke they only decay.
+/// </summary>
+internal sealed class PianoTemplate(TrackedNote track)
+    : Template(track, Math.Min(track.PartialsHz.Length, MostPartials))
 {
     private const int MostPartials = 60;
     private const double TailSeconds = 0.4;
@@ -24,7 +27,8 @@ internal sealed class PianoTemplate(TrackedNote track) : Template(track, Math.Mi
     public override double SilentSeconds => DampedSeconds + TailSeconds;
 
     private double DampedSeconds => Math.Max(
-        Track.Note.OffsetSeconds, Track.Note.OnsetSeconds + (Track.Note.Key < Keys.LowestUndamped ? 0 : UndampedSeconds));
+        Track.Note.OffsetSeconds,
+        Track.Note.OnsetSeconds + (Track.Note.Key < Keys.LowestUndamped ? 0 : UndampedSeconds));
 
     public override void MoveTo(double seconds, double windowSeconds, int bins)
     {

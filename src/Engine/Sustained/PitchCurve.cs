@@ -11,7 +11,9 @@ internal sealed record PitchCurve(double StartSeconds, double StepSeconds, Immut
 
     public double MedianHz => F0Hz.Order().ElementAt(F0Hz.Length / 2);
 
-    /// <summary>One curve from overlapping pieces in order of time. Each gives way half-way through the overlap.</summary>
+    /// <summary>
+    /// One curve from overlapping pieces in order of time. Each gives way half-way through the overlap.
+    /// </summary>
     public static PitchCurve Join(IReadOnlyList<PitchCurve> pieces)
     {
         var (startSeconds, stepSeconds, _) = pieces[0];

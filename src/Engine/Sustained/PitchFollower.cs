@@ -27,7 +27,8 @@ internal static class PitchFollower
             from other in others
             where other.Kind == NoteKind.Sustained && other.Key != note.Key
             where other.OnsetSeconds < note.OffsetSeconds && other.OffsetSeconds > note.OnsetSeconds
-            select new PitchSalience.Rival(other.OnsetSeconds, other.OffsetSeconds, Keys.FrequencyHz(other.Key, tuningHz))]);
+            let otherHz = Keys.FrequencyHz(other.Key, tuningHz)
+            select new PitchSalience.Rival(other.OnsetSeconds, other.OffsetSeconds, otherHz)]);
         int first = salience.FrameAt(note.OnsetSeconds);
         int last = Math.Max(first, salience.FrameAt(note.OffsetSeconds));
         double from = Math.Max(0, note.OnsetSeconds);
@@ -79,7 +80,8 @@ internal static class PitchFollower
     }
 
     /// <summary>Of two pitches that are equally clear, the nearer wins.</summary>
-    private static Anchor Clearest(PitchSalience salience, IEnumerable<int> frames, double nearHz, double mostCents) => (
+    private static Anchor Clearest(
+        PitchSalience salience, IEnumerable<int> frames, double nearHz, double mostCents) => (
         from frame in frames
         from step in Enumerable.Range(-(int)(mostCents / 5), (2 * (int)(mostCents / 5)) + 1)
         let hz = nearHz * Math.Pow(2, 5 * step / 1200.0)

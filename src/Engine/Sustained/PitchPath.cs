@@ -21,13 +21,17 @@ internal static class PitchPath
     /// <summary>Under this share of the salience so far, the note counts as silent. It is 21 dB in level.</summary>
     private const float SilentShare = 0.3f;
 
+    /// <summary>The score of a dropped path that lies between living ones.</summary>
+    private const float Dead = -1000;
+
     private const int FramesToLose = 6;
 
     /// <summary>The pitch in each frame from <paramref name="from"/> to <paramref name="to"/>.</summary>
     /// <param name="untilSilent">Ends the path early, before the note falls silent.</param>
     public static float[] Follow(PitchSalience salience, double startHz, int from, int to, bool untilSilent)
     {
-        double[] cellHz = [.. Enumerable.Range(0, Cells).Select(cell => startHz * Math.Pow(2, (cell - (Cells / 2)) * CellCents / 1200))];
+        double[] cellHz = [.. Enumerable.Range(0, Cells)
+            .Select(cell => startHz * Math.Pow(2, (cell - (Cells / 2)) * CellCents / 1200))];
         List<(int Low, sbyte[] Steps)> trail = [];
         (int Low, float[] Scores) alive = (Cells / 2, [0]);
         float usual = salience.At(from, startHz) + 1e-20f;
@@ -49,7 +53,7 @@ internal static class PitchPath
             float least = scores.Max() - Beam;
             int first = Array.FindIndex(scores, score => score >= least);
             int last = Array.FindLastIndex(scores, score => score >= least);
-            alive = (low + first, Array.ConvertAll(scores[first..(last + 1)], score => score >= least ? score - least : -Cells));
+            alive = (low + first, [.. scores[first..(last + 1)].Select(score => score < least ? Dead : score - least)]);
         }
 
         float[] path = new float[trail.Count + 1];
@@ -63,7 +67,9 @@ internal static class PitchPath
         return untilSilent ? path[..^silent] : path;
     }
 
-    /// <summary>Turns saliences into the scores of the best paths to them, and returns those paths' last steps.</summary>
+    /// <summary>
+    /// Turns saliences into the scores of the best paths to them, and returns those paths' last steps.
+    /// </summary>
     private static sbyte[] Advance((int Low, float[] Scores) before, int low, float[] scores, float scale)
     {
         sbyte[] steps = new sbyte[scores.Length];

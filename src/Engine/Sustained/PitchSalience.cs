@@ -59,7 +59,10 @@ internal sealed class PitchSalience
         for (int partial = 1; partial <= Teeth && partial * spacing < roots.Length - 2; partial++)
         {
             peaks += toothWeights[partial] * Root(partial * spacing);
-            valleys += toothWeights[partial] * Math.Min(Root((partial - 0.6) * spacing), Root((partial - 0.35) * spacing));
+
+            // Of two places, since another note may have a partial at one.
+            float valley = Math.Min(Root((partial - 0.6) * spacing), Root((partial - 0.35) * spacing));
+            valleys += toothWeights[partial] * valley;
         }
 
         return (peaks, valleys);

@@ -10,7 +10,9 @@ internal sealed class RecursiveRegularization(int bins)
 {
     private const int Rounds = 4;
 
-    /// <summary>What exceeds the notes' model this many times is some other sound, and goes to the guard template.</summary>
+    /// <summary>
+    /// What exceeds the notes' model this many times is some other sound, and goes to the guard template.
+    /// </summary>
     private const float MostExcess = 30;
 
     /// <summary>A partial that has lost all its power can still win some back.</summary>

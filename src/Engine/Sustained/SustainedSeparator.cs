@@ -77,8 +77,9 @@ internal static class SustainedSeparator
     private static SustainedSound Silence(int index, Template template, AudioClip recording)
     {
         int Sample(double seconds) => (int)Math.Clamp(seconds * recording.SampleRate, 0, recording.Length);
-        var range = new SampleRange(Sample(template.Track.Note.OnsetSeconds - FadeSeconds), Sample(template.SilentSeconds));
-        return new SustainedSound(index, template.Track, range.Start, AudioClip.NewChannels(recording.ChannelCount, range.Length));
+        int start = Sample(template.Track.Note.OnsetSeconds - FadeSeconds);
+        int length = Math.Max(0, Sample(template.SilentSeconds) - start);
+        return new SustainedSound(index, template.Track, start, AudioClip.NewChannels(recording.ChannelCount, length));
     }
 
     private static void Share(
@@ -103,7 +104,7 @@ internal static class SustainedSeparator
                 continue;
             }
 
-            List<Template> sounding = [.. templates.Where(template => Sounds(template, Template.Reach * windowSeconds))];
+            List<Template> sounding = [.. templates.Where(each => Sounds(each, Template.Reach * windowSeconds))];
             sounding.ForEach(template => template.MoveTo(seconds, windowSeconds, stft.Bins));
             stft.Power(recording, centre, power);
             fit.Fit(sounding, power);

@@ -59,7 +59,9 @@ internal sealed class SustainedTemplate(TrackedNote track, PitchCurve pitch, boo
         }
     }
 
-    /// <summary>The intensity (equation 6) is read from the partials that are heard alone, the loud ones first.</summary>
+    /// <summary>
+    /// The intensity (equation 6) is read from the partials that are heard alone, the loud ones first.
+    /// </summary>
     public override void UpdateReference()
     {
         double change = 0;

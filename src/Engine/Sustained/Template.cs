@@ -2,7 +2,9 @@ using PianoSep.Engine.Tracking;
 
 namespace PianoSep.Engine.Sustained;
 
-/// <summary>One note's row of the timbre paper's W, times its intensity: the power of each partial in this frame.</summary>
+/// <summary>
+/// One note's row of the timbre paper's W, times its intensity: the power of each partial in this frame.
+/// </summary>
 internal abstract class Template(TrackedNote track, int partials)
 {
     /// <summary>A window hears an onset from this share of its length away.</summary>

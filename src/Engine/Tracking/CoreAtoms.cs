@@ -94,7 +94,9 @@ internal sealed class CoreAtoms
         return partialsHz.ToImmutable();
     }
 
-    /// <summary>Atoms that disagree are beating against another note's partial, and then the fit is nearer the truth.</summary>
+    /// <summary>
+    /// Atoms that disagree are beating against another note's partial, and then the fit is nearer the truth.
+    /// </summary>
     private double Average(int partial)
     {
         double Mean(Func<Atom, double> value) =>
@@ -126,12 +128,13 @@ internal sealed class CoreAtoms
         var (lowHz, highHz) = EligibleRange(partial);
         double centreHz = (lowHz + highHz) / 2;
         Atom? best = null;
+        double bestMissHz = double.MaxValue;
         foreach (var atom in frame.Between(lowHz, highHz))
         {
-            if (atom.IsSinusoidal
-                && (best is null || Math.Abs(atom.FrequencyHz - centreHz) < Math.Abs(best.Value.FrequencyHz - centreHz)))
+            double missHz = Math.Abs(atom.FrequencyHz - centreHz);
+            if (atom.IsSinusoidal && missHz < bestMissHz)
             {
-                best = atom;
+                (best, bestMissHz) = (atom, missHz);
             }
         }
 

@@ -50,7 +50,8 @@ internal static class HammerStrike
             spectrum.MoveTo(first + ((i + 1) * step));
             for (int partial = 0; partial < lobes.Length; partial++)
             {
-                var turn = Complex.FromPolarCoordinates(1, Math.Tau * partialsHz[partial] * step / recording.SampleRate);
+                var turn = Complex.FromPolarCoordinates(
+                    1, Math.Tau * partialsHz[partial] * step / recording.SampleRate);
                 for (int channel = 0; channel < recording.ChannelCount; channel++)
                 {
                     var value = lobes[partial].Project(spectrum.Channels[channel]);
@@ -86,10 +87,13 @@ internal static class HammerStrike
         var best = (Sample: learn + reach, Score: 0.0);
         for (int i = learn; i < learn + (2 * reach); i++)
         {
-            double jump = Math.Log(
-                (((energy[i + after] - energy[i]) / after) + floor) / (((energy[i] - energy[i - before]) / before) + floor));
-            double miss = 3.0 * (i - learn - reach) / reach;
-            if ((jump + 0.5) / (1 + (0.2 * miss * miss)) is var score && score > best.Score)
+            double powerAfter = (energy[i + after] - energy[i]) / after;
+            double powerBefore = (energy[i] - energy[i - before]) / before;
+
+            // Where nothing jumps, the rough time stands.
+            double miss = (double)(i - learn - reach) / reach;
+            double score = (0.5 + Math.Log((powerAfter + floor) / (powerBefore + floor))) / (1 + (1.8 * miss * miss));
+            if (score > best.Score)
             {
                 best = (i, score);
             }

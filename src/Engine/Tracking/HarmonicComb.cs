@@ -77,7 +77,8 @@ internal sealed class HarmonicComb(double binHz)
         return best;
     }
 
-    private static int Cell(double frequencyHz) => (int)Math.Round(Math.Log2(frequencyHz / LowestHz) * 1200 / CellCents);
+    private static int Cell(double frequencyHz) =>
+        (int)Math.Round(Math.Log2(frequencyHz / LowestHz) * 1200 / CellCents);
 
     private static void Comb(float[] salience, StiffString unit, int firstCell, float[] scores)
     {

@@ -2,12 +2,16 @@ using PianoSep.Engine.Sustained;
 
 namespace PianoSep.Engine.Tracking;
 
-/// <summary>Finds the partials of notes of constant pitch (Wen, section 4). Any thread; it starts none itself.</summary>
+/// <summary>
+/// Finds the partials of notes of constant pitch (Wen, section 4). Any thread; it starts none itself.
+/// </summary>
 internal static class HarmonicTracker
 {
     private const double ShortestSeconds = 0.03;
 
-    /// <summary>The say of an atom that a lower note explains: an octave must not settle on its bass's partials.</summary>
+    /// <summary>
+    /// The say of an atom that a lower note explains: an octave must not settle on its bass's partials.
+    /// </summary>
     private const float ExplainedWeight = 0.6f;
 
     /// <summary>Tracks notes whose keys and times are known. They may reach beyond the recording.</summary>
@@ -90,7 +94,7 @@ internal static class HarmonicTracker
         int key = tuning.KeyOf(core.Fit.F0Hz);
         var extent = new NoteExtent(spectrogram, core);
         double onset = onsetSeconds
-            ?? HammerStrike.Near(recording, core.Fit, extent.StartSeconds(seeds.Min(seed => seed.TimeSeconds)), window);
+            ?? HammerStrike.Near(recording, core.Fit, extent.StartSeconds(seeds.MinBy(seed => seed.TimeSeconds)), window);
         double offset = extent.EndSeconds(onset, seeds.Max(seed => seed.TimeSeconds), key < Keys.LowestUndamped);
         return new Note(0, onset, offset, key);
     }

@@ -28,7 +28,8 @@ internal readonly record struct KeyboardTuning(double TuningHz)
                 }
 
                 int cents = (int)Math.Round(1200 * Math.Log2(frequencyHz / strings.PartialHz(partial)));
-                for (int near = Math.Max(-MostCents, cents - BlurCents); near <= MostCents && near <= cents + BlurCents; near++)
+                int highest = Math.Min(MostCents, cents + BlurCents);
+                for (int near = Math.Max(-MostCents, cents - BlurCents); near <= highest; near++)
                 {
                     votes[near + MostCents] += weight * (BlurCents + 1 - Math.Abs(near - cents));
                 }

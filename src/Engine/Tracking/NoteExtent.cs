@@ -10,6 +10,9 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
     private const double LeastShare = 0.2;
     private const int FramesToLose = 3;
 
+    /// <summary>A fainter atom may be a chance peak of noise.</summary>
+    private const double LeastSalience = 0.08;
+
     private const int PartialsFollowed = 24;
     private const double LongestSeconds = 40;
 
@@ -20,18 +23,22 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
     private const double MostChangeDb = 15;
 
     /// <summary>A damper takes this much from the partials within <see cref="DampingSeconds"/>.</summary>
-    private const double DampedDb = 11;
+    private const double DampedDb = 10;
     private const double DampingSeconds = 0.2;
 
     private double HopSeconds => spectrogram.HopSeconds;
 
     /// <summary>When the string was last struck before or at a seed, to within a hop.</summary>
-    public double StartSeconds(double seedSeconds)
+    public double StartSeconds(Seed seed)
     {
-        int seedFrame = spectrogram.FrameAt(seedSeconds);
+        int seedFrame = spectrogram.FrameAt(seed.TimeSeconds);
         int audible = AudibleAround(seedFrame);
         int earliest = Math.Max(0, seedFrame - (int)(LongestSeconds / HopSeconds));
-        int frame = Consistent(seedFrame) < LeastShare * audible ? seedFrame + 2 : seedFrame;
+
+        // A click may come a little before its note.
+        bool isEarly = Consistent(seedFrame) < LeastShare * audible || Salience(seedFrame, seed.Partial) < LeastSalience;
+        int frame = Enumerable.Range(seedFrame, isEarly ? SeedSearch.Frames : 1)
+            .FirstOrDefault(later => Rise(later) >= StrokeDb, seedFrame);
         for (int lost = 0; frame > earliest && Rise(frame) < StrokeDb; frame--)
         {
             core.Take(spectrogram[frame]);
@@ -89,29 +96,37 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
         return spectrogram[frame].SalienceBetween(lowHz - slackHz, highHz + slackHz);
     }
 
-    private int Consistent(int frame) => Partials().Count(partial => Salience(frame, partial) > 0.08);
+    private int Consistent(int frame) => Partials().Count(partial => Salience(frame, partial) >= LeastSalience);
 
     /// <summary>Wen counts every possible partial, which a soft note never shows; these are the ones it does.</summary>
     private int AudibleAround(int frame) => Enumerable.Range(frame, 3).Max(Consistent);
 
-    /// <summary>The partials' mean rise across a frame, in dB. The odd ones must rise too, or it is the octave.</summary>
+    /// <summary>The partials' mean rise across a frame, in dB.</summary>
     private double Rise(int frame)
     {
         double RiseDb(int partial) =>
             10 * Math.Log10(Power(frame + 1, partial) / Math.Max(Power(frame - 1, partial), Power(frame - 2, partial)));
 
-        return Math.Min(
-            MeanChange(Partials(), frame + 1, RiseDb), MeanChange(Partials().Where(int.IsOddInteger), frame + 1, RiseDb));
+        return OwnChange(frame + 1, RiseDb);
     }
 
-    /// <summary>The odd partials' mean lasting fall after a frame, in dB.</summary>
+    /// <summary>The partials' mean lasting fall after a frame, in dB.</summary>
     private double Fall(int frame)
     {
         int later = frame + Math.Max(2, (int)Math.Round(DampingSeconds / HopSeconds));
         double FallDb(int partial) =>
             10 * Math.Log10(Power(frame, partial) / Math.Max(Power(later, partial), Power(later + 2, partial)));
 
-        return MeanChange(Partials().Where(int.IsOddInteger), frame, FallDb);
+        return OwnChange(frame, FallDb);
+    }
+
+    /// <summary>
+    /// An octave or a fifth above moves every second or third partial, so a change must show without.
+    /// </summary>
+    private double OwnChange(int heardFrame, Func<int, double> changeDb)
+    {
+        double Without(int multiple) => MeanChange(Partials().Where(m => m % multiple != 0), heardFrame, changeDb);
+        return Math.Min(Without(2), Without(3));
     }
 
     private double MeanChange(IEnumerable<int> partials, int heardFrame, Func<int, double> changeDb)

@@ -3,21 +3,28 @@ namespace PianoSep.Engine.Tracking;
 /// <summary>Finds the string that a user's seeds point at (Wen, section 3).</summary>
 internal static class SeedSearch
 {
-    /// <summary>Wen allows two bins. In the treble a pointer on a log-frequency picture is less exact than that.</summary>
+    /// <summary>
+    /// Wen allows two bins. In the treble a pointer on a log-frequency picture is less exact than that.
+    /// </summary>
     private const double ToleranceHz = 2.3 * PaperGrid.BinHz;
-    private const double ToleranceShare = 0.05;
+    private const double ToleranceShare = 0.06;
 
     /// <summary>Most seeds lie within this part of the tolerance.</summary>
     private const double UsualMiss = 0.2;
 
     /// <summary>The frames heard after each seed: a click may come a little before its note.</summary>
-    private const int Frames = 4;
+    public const int Frames = 4;
 
-    /// <summary>A note shows some partial at least this salient, on average over those frames; noise does not.</summary>
+    /// <summary>
+    /// A note shows some partial at least this salient, on average over those frames; noise does not.
+    /// </summary>
     private const double LeastSalience = 0.35;
 
     /// <summary>With its odd partials this much weaker than the even, a string is the octave above.</summary>
     private const double LeastOddShare = 0.3;
+
+    /// <summary>A chance peak reaches this in one frame, and a third of it on average.</summary>
+    private const double GhostSalience = 0.15;
 
     private const int PartialsChecked = 12;
 
@@ -64,13 +71,19 @@ internal static class SeedSearch
             lowHz, highHz, strings => Closeness(strings, seeds) * Presence(spectrogram, strings, newest));
         double[] heard = [.. Enumerable.Range(1, PartialsChecked)
             .Select(partial => frames.Average(frame => Salience(frame, fit.PartialHz(partial), spectrogram.BinHz)))];
-        if (score == 0 || heard.Max() < LeastSalience)
+
+        // With neither its fundamental nor the seeded partial, the string is made of other notes' partials.
+        double seededHz = fit.PartialHz(newest.Partial);
+        bool isGhost = fit.F0Hz > FaintHz && heard[0] < GhostSalience / 3
+            && frames.All(frame => Salience(frame, seededHz, spectrogram.BinHz) < GhostSalience);
+        if (score == 0 || heard.Max() < LeastSalience || isGhost)
         {
             return null;
         }
 
         // Two bins are more than an octave in the bass.
-        bool isOctave = heard.Where((_, i) => i % 2 == 0).Sum() < LeastOddShare * heard.Where((_, i) => i % 2 == 1).Sum();
+        double odd = heard.Where((_, i) => i % 2 == 0).Sum();
+        bool isOctave = odd < LeastOddShare * (heard.Sum() - odd);
         return isOctave && 2 * fit.F0Hz < highHz ? new StiffString(fit.PartialHz(2), 4 * fit.Inharmonicity) : fit;
     }
 
@@ -89,7 +102,9 @@ internal static class SeedSearch
         return closeness;
     }
 
-    /// <summary>The seeds after the first, each moved onto the nearest atom, which the tracker must then keep.</summary>
+    /// <summary>
+    /// The seeds after the first, each moved onto the nearest atom, which the tracker must then keep.
+    /// </summary>
     public static IEnumerable<Seed> Corrections(AtomSpectrogram spectrogram, IReadOnlyList<Seed> seeds) =>
         seeds.Skip(1).SelectMany(seed => FramesAt(spectrogram, seed)
             .SelectMany(frame => frame.Atoms)

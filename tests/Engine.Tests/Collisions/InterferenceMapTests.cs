@@ -15,12 +15,13 @@ public class InterferenceMapTests
         var map = InterferenceMap.For(clip, HarmonicTracker.Track(clip, notes, 440, cancellation), 0, 2, cancellation);
 
         bool IsMeasured(int partial, double seconds) => map.Spans.Single(span =>
-            (span.NoteId, span.Partial) == (1, partial) && span.StartSeconds <= seconds && seconds < span.EndSeconds).Measured;
+            (span.NoteId, span.Partial) == (1, partial)
+            && span.StartSeconds <= seconds && seconds < span.EndSeconds).Measured;
         Assert.True(IsMeasured(2, 0.5));
         Assert.False(IsMeasured(2, 1.5));
         Assert.True(IsMeasured(3, 1.5));
         Assert.Contains(map.Regions, region => region is { LowHz: < 523, HighHz: > 524, Partials: 2 });
-        Assert.DoesNotContain(map.Regions, region => region.StartSeconds < 1 || region is { LowHz: < 786, HighHz: > 786 });
+        Assert.DoesNotContain(map.Regions, region => region is { StartSeconds: < 1 } or { LowHz: < 786, HighHz: > 786 });
         Assert.DoesNotContain(map.Spans, span => span.NoteId == 3);
     }
 }

@@ -16,13 +16,16 @@ public class ImitatorTests
     public void Both_envelopes_of_the_papers_case_come_back_within_2_dB(double phase)
     {
         // C4's fifth partial, E4's fourth, and then E5's second almost on top of that.
-        (int Key, int Partial, double Hz, int Sample)[] paper = [(60, 5, 1316.6, 32_800), (64, 4, 1328.1, 44_000), (76, 2, 1327, 74_800)];
+        (int Key, int Partial, double Hz, int Sample)[] paper =
+            [(60, 5, 1316.6, 32_800), (64, 4, 1328.1, 44_000), (76, 2, 1327, 74_800)];
         var partials = Array.ConvertAll(paper, note => Enumerable.Range(1, 6)
-            .Select(m => new Sinusoids.Decaying(note.Hz * m / note.Partial, note.Sample / 44_100.0, 0.1 / m, 1 + (0.1 * m), phase * note.Key))
+            .Select(m => new Sinusoids.Decaying(
+                note.Hz * m / note.Partial, note.Sample / 44_100.0, 0.1 / m, 1 + (0.1 * m), phase * note.Key))
             .ToArray());
         var clip = Sinusoids.Sum(2.6, partials.SelectMany(each => each));
 
-        var sounds = Imitate(clip, [.. paper.Select(note => new Note(note.Key, note.Sample / 44_100.0, 2.6, note.Key))]);
+        var sounds = Imitate(
+            clip, [.. paper.Select(note => new Note(note.Key, note.Sample / 44_100.0, 2.6, note.Key))]);
 
         for (int note = 0; note < 2; note++)
         {
@@ -90,7 +93,8 @@ public class ImitatorTests
     [Fact]
     public void A_note_made_alone_or_in_pieces_is_the_same_as_in_a_full_run()
     {
-        Note[] notes = [.. Enumerable.Range(0, 14).Select(i => new Note(i, 0.45 * i, (0.45 * i) + 1, 48 + (7 * i % 24)))];
+        Note[] notes =
+            [.. Enumerable.Range(0, 14).Select(i => new Note(i, 0.45 * i, (0.45 * i) + 1, 48 + (7 * i % 24)))];
         var clip = Signals.Play(notes, 7, 16_000, 2);
         var tracks = HarmonicTracker.Track(clip, notes, 440, Cancellation);
 
@@ -112,11 +116,13 @@ public class ImitatorTests
     public void Notes_beyond_the_recording_or_its_bandwidth_give_finite_sound(int length, double hiss)
     {
         var clip = Signals.Hiss(new AudioClip([new float[length]], 8000), hiss);
-        Note[] notes = [new(1, -100, 1e6, 21), new(2, 0.5, 0.5, 108), new(3, 0.5, 0.6, 60), new(4, 0.5, 0.6, 60), new(5, 1e7, 2e7, 60)];
+        Note[] notes =
+            [new(1, -100, 1e6, 21), new(2, 0.5, 0.5, 108), new(3, 0.5, 0.6, 60), new(4, 0.5, 0.6, 60), new(5, 1e7, 2e7, 60)];
 
         var sounds = Imitate(clip, notes);
 
-        Assert.All(sounds, sound => Assert.InRange(Signals.LevelDb(Render(sound, clip)), -301, Signals.LevelDb(clip) + 3));
+        Assert.All(sounds, sound =>
+            Assert.InRange(Signals.LevelDb(Render(sound, clip)), -301, Signals.LevelDb(clip) + 3));
     }
 
     [Fact]
@@ -126,7 +132,8 @@ public class ImitatorTests
         var clip = Signals.Stroke(note, 0.4);
         var tracks = HarmonicTracker.Track(clip, [note], 440, Cancellation);
 
-        Assert.Throws<OperationCanceledException>(() => Imitator.Imitate(clip, tracks, null, new CancellationToken(true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            Imitator.Imitate(clip, tracks, null, new CancellationToken(true)));
     }
 
     private static INoteSound[] Imitate(AudioClip clip, Note[] notes) =>

@@ -12,7 +12,7 @@ public class LeastSquaresTests
     [Theory]
     [InlineData(2048, 2.1, 2.3)]
     [InlineData(4096, 1.1, 1.4)]
-    public void The_papers_pair_is_too_sensitive_for_its_window_but_not_for_a_longer(int window, double low, double high)
+    public void The_papers_pair_is_estimable_only_with_a_longer_window(int window, double low, double high)
     {
         var spectrum = new FrameSpectrum(Silence, window);
 
@@ -30,7 +30,8 @@ public class LeastSquaresTests
         spectrum.MoveTo(2048);
         var estimates = new Vector2[truth.Length];
 
-        new LeastSquares([.. truth.Select(each => new Lobe(each.FrequencyHz, spectrum))]).Solve(spectrum.Channels[0], estimates);
+        new LeastSquares([.. truth.Select(each => new Lobe(each.FrequencyHz, spectrum))])
+            .Solve(spectrum.Channels[0], estimates);
 
         Assert.All(truth.Zip(estimates), pair => Assert.Equal(1, pair.Second.Length() / pair.First.Amplitude, 0.03));
     }

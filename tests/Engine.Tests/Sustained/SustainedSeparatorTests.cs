@@ -65,7 +65,8 @@ public class SustainedSeparatorTests
     public void Notes_beyond_a_silent_recording_are_silent()
     {
         var silence = new AudioClip([new float[4000]], 8000);
-        Note[] notes = [Slider with { OnsetSeconds = -5 }, Slider with { Key = 108 }, Slider.MovedBy(50) with { Key = 21 }];
+        Note[] notes =
+            [Slider with { OnsetSeconds = -5 }, Slider with { Key = 108 }, Slider.MovedBy(50) with { Key = 21 }];
 
         var sounds = Separate(silence, notes);
 
@@ -87,8 +88,8 @@ public class SustainedSeparatorTests
     [InlineData("C5", 72, 6)]
     public void A_violins_C4_is_parted_from_a_second_note_of_equal_energy(string name, int key, double leastDb)
     {
-        var (lower, lowerNote) = Violin("plain-C4", 60, 0.3, 4);
-        var (upper, upperNote) = Violin($"plain-{name}", key, 0.3, 4);
+        var (lower, lowerNote) = Violin("plain-C4", 60, 4);
+        var (upper, upperNote) = Violin($"plain-{name}", key, 4);
 
         Report($"C4 with {name}", lower, Signals.Sum(lower, upper), [lowerNote, upperNote], leastDb);
     }
@@ -100,8 +101,9 @@ public class SustainedSeparatorTests
         int[] keys = [60, 64, 67, 72, 76, 67, 72, 76];
         Note[] notes = [.. Enumerable.Range(0, 16).Select(i => new Note(i, 0.1 + (0.27 * i), 4.5, keys[i % 8]))];
         var piano = Normalised(Signals.Sum([.. notes.Select(note =>
-            Placed(AudioFile.Read(Repository.SharedData($"pianos/steinway/{note.Key:000}_3.flac")), note.OnsetSeconds, 4.5))]));
-        var (violin, note) = Violin("vibrato-A4", 69, 0.3, 4.5);
+            Placed(
+                AudioFile.Read(Repository.SharedData($"pianos/steinway/{note.Key:000}_3.flac")), note.OnsetSeconds, 4.5))]));
+        var (violin, note) = Violin("vibrato-A4", 69, 4.5);
 
         Report("A4 with vibrato over piano", violin, Signals.Sum(violin, piano), [note, .. notes], 10);
     }
@@ -111,19 +113,21 @@ public class SustainedSeparatorTests
     {
         double withDb = SdrDb(truth, Separate(mix, notes)[0]);
         double withoutDb = SdrDb(truth, Separate(mix, notes, false)[0]);
-        TestContext.Current.TestOutputHelper?.WriteLine($"{title}: {withDb:F1} dB, {withoutDb:F1} dB without the constraint");
+        TestContext.Current.TestOutputHelper?.WriteLine(
+            $"{title}: {withDb:F1} dB, {withoutDb:F1} dB without the constraint");
         Assert.InRange(withDb, leastDb, 100);
     }
 
-    private static (AudioClip Sound, Note Note) Violin(string name, int key, double onsetSeconds, double seconds)
+    private static (AudioClip Sound, Note Note) Violin(string name, int key, double seconds)
     {
         var sample = AudioFile.Read(Repository.SharedData($"violin/{name}.flac"));
-        var note = new Note(100 + key, onsetSeconds, onsetSeconds + sample.DurationSeconds, key) { Kind = NoteKind.Sustained };
-        return (Normalised(Placed(sample, onsetSeconds, seconds)), note);
+        var note = Slider with { Key = key, OffsetSeconds = Slider.OnsetSeconds + sample.DurationSeconds };
+        return (Normalised(Placed(sample, note.OnsetSeconds, seconds)), note);
     }
 
     private static AudioClip Placed(AudioClip sample, double onsetSeconds, double seconds) => new(
-        sample.CopyChannels(-(int)(onsetSeconds * sample.SampleRate), (int)(seconds * sample.SampleRate)), sample.SampleRate);
+        sample.CopyChannels(-(int)(onsetSeconds * sample.SampleRate), (int)(seconds * sample.SampleRate)),
+        sample.SampleRate);
 
     private static AudioClip Normalised(AudioClip clip)
     {
@@ -136,8 +140,11 @@ public class SustainedSeparatorTests
         SustainedSeparator.Separate(
             mix, HarmonicTracker.Track(mix, notes, 440, Cancellation), 440, constrainTimbre, Cancellation);
 
-    private static double SdrDb(AudioClip truth, SustainedSound sound) => Signals.SdrDb(
-        truth, new(new AudioClip(sound.Samples, truth.SampleRate).CopyChannels(-sound.StartSample, truth.Length), truth.SampleRate));
+    private static double SdrDb(AudioClip truth, SustainedSound sound)
+    {
+        var placed = new AudioClip(sound.Samples, truth.SampleRate).CopyChannels(-sound.StartSample, truth.Length);
+        return Signals.SdrDb(truth, new AudioClip(placed, truth.SampleRate));
+    }
 
     /// <summary>A4 with vibrato, sliding up three semitones from 1.6 s on.</summary>
     private static double Slide(double seconds) =>

@@ -24,7 +24,8 @@ public class HarmonicTrackerTests
             var found = TrackOne(Signals.Sum(clip, Signals.Hiss(clip, 1e-4)), new Note(1, 0.1, 0.7, key));
 
             Assert.True(Math.Abs(Cents(found.Fit.F0Hz, truth.F0Hz)) < 1, $"key {key}: {found.Fit}, not {truth}");
-            Assert.True(Math.Abs((found.Fit.Inharmonicity / stiffness) - 1) < 0.1, $"key {key}: {found.Fit}, not {truth}");
+            Assert.True(
+                Math.Abs((found.Fit.Inharmonicity / stiffness) - 1) < 0.1, $"key {key}: {found.Fit}, not {truth}");
         }
     }
 
@@ -63,10 +64,12 @@ public class HarmonicTrackerTests
     {
         int[] keys = [36, 48, 55, 60, 64, 72];
         StiffString[] truths = [.. keys.Select(key => new StiffString(
-            Keys.FrequencyHz(key + ((cents + (0.2 * (key - 60))) / 100)), 1.3 * StiffString.TypicalInharmonicity(key)))];
+            Keys.FrequencyHz(key + ((cents + (0.2 * (key - 60))) / 100)),
+            1.3 * StiffString.TypicalInharmonicity(key)))];
         var clip = Signals.Sum([.. truths.Select(truth => Ring(truth, 0.1, 0.8))]);
 
-        var found = HarmonicTracker.Track(clip, [.. keys.Select(key => new Note(key, 0.1, 0.8, key))], TuningHz, Cancellation);
+        var found = HarmonicTracker.Track(
+            clip, [.. keys.Select(key => new Note(key, 0.1, 0.8, key))], TuningHz, Cancellation);
 
         Assert.All(truths.Zip(found, (truth, track) => (Truth: truth, track.Fit)), pair =>
             Assert.InRange(Cents(pair.Fit.PartialHz(10), pair.Truth.PartialHz(10)), -3, 3));
@@ -134,9 +137,10 @@ public class HarmonicTrackerTests
         double wantedHz = strings.PartialHz(6) + 28;
         var clip = Signals.Sum(Ring(strings, 0.1, 0.8), Ring(new StiffString(wantedHz, 100), 0.1, 0.8, 0.01));
         var note = new Note(1, 0.1, 0.8, 72) { Seeds = [new Seed(0.3, 523, 1)] };
+        var corrected = note with { Seeds = note.Seeds.Add(new Seed(0.3, wantedHz + 3, 6)) };
 
         Assert.Equal(strings.PartialHz(6), TrackOne(clip, note).PartialsHz[5], 1.0);
-        Assert.Equal(wantedHz, TrackOne(clip, note with { Seeds = note.Seeds.Add(new(0.3, wantedHz + 3, 6)) }).PartialsHz[5], 1.0);
+        Assert.Equal(wantedHz, TrackOne(clip, corrected).PartialsHz[5], 1.0);
     }
 
     [Fact]
@@ -196,7 +200,7 @@ public class HarmonicTrackerTests
     /// <summary>A string of any pitch and stiffness that rings to the end of its clip.</summary>
     private static AudioClip Ring(StiffString strings, double onsetSeconds, double seconds, double level = 0.1) =>
         Sinusoids.Sum(seconds, Enumerable.Range(1, 25)
-            .Where(partial => strings.PartialHz(partial) < 20_000)
-            .Select(partial => new Sinusoids.Decaying(
-                strings.PartialHz(partial), onsetSeconds, level / partial, 1 + (strings.PartialHz(partial) / 1500), partial)));
+            .Select(strings.PartialHz)
+            .Where(hz => hz < 20_000)
+            .Select((hz, i) => new Sinusoids.Decaying(hz, onsetSeconds, level / (i + 1), 1 + (hz / 1500), i + 1)));
 }
