@@ -14,6 +14,7 @@ internal static class PitchFollower
     /// <summary>With no seed, the path starts at the clearest moment of this much of the note.</summary>
     private const double OpeningSeconds = 0.4;
 
+    private const double GridCents = 5;
     private const double LongestSeconds = 30;
 
     /// <summary>A note's partials stand this much above the valleys between them; the peaks of noise do not.</summary>
@@ -40,7 +41,8 @@ internal static class PitchFollower
         {
             int opening = Math.Min(last - first, salience.FrameAt(OpeningSeconds));
             var frames = Enumerable.Range(first + (opening / 4), opening - (opening / 4) + 1);
-            anchors = [Clearest(salience, frames, keyHz, note.OnsetSeconds < 0 ? AdriftCents : NearCents)];
+            double mostCents = note.OnsetSeconds < 0 ? AdriftCents : NearCents;
+            anchors = [Clearest(salience, frames, keyHz, (mostCents / 2, mostCents))];
         }
 
         return Join(salience, anchors, first, last, untilSilent: false);
@@ -73,19 +75,20 @@ internal static class PitchFollower
 
     private static Anchor AnchorAt(PitchSalience salience, Seed seed)
     {
-        double cents = Math.Max(NearCents, 1200 * Math.Log2(1 + (2 * PaperGrid.BinHz / seed.FrequencyHz)));
+        double twoBinsCents = 1200 * Math.Log2(1 + (2.5 * PaperGrid.BinHz / seed.FrequencyHz));
+        double cents = Math.Clamp(twoBinsCents, NearCents, 2 * AdriftCents);
         int frame = salience.FrameAt(seed.TimeSeconds);
         var frames = Enumerable.Range(frame, Math.Min(4, salience.LastFrame - frame + 1));
-        return Clearest(salience, frames, seed.FrequencyHz / seed.Partial, Math.Min(cents, 2 * AdriftCents));
+        return Clearest(salience, frames, seed.FrequencyHz / seed.Partial, (cents, cents));
     }
 
     /// <summary>Of two pitches that are equally clear, the nearer wins.</summary>
     private static Anchor Clearest(
-        PitchSalience salience, IEnumerable<int> frames, double nearHz, double mostCents) => (
+        PitchSalience salience, IEnumerable<int> frames, double nearHz, (double Usual, double Most) cents) => (
         from frame in frames
-        from step in Enumerable.Range(-(int)(mostCents / 5), (2 * (int)(mostCents / 5)) + 1)
-        let hz = nearHz * Math.Pow(2, 5 * step / 1200.0)
-        let miss = 5 * step / mostCents
+        from step in Enumerable.Range(-(int)(cents.Most / GridCents), (2 * (int)(cents.Most / GridCents)) + 1)
+        let hz = nearHz * Math.Pow(2, GridCents * step / 1200)
+        let miss = GridCents * step / cents.Usual
         select (Anchor: new Anchor(frame, hz), Score: (salience.At(frame, hz) + 1e-20) / (1 + (miss * miss))))
         .MaxBy(candidate => candidate.Score).Anchor;
 

@@ -72,7 +72,8 @@ internal sealed class RecursiveRegularization(int bins)
         {
             // The frame says least about a partial that others cover, so the reference says most there.
             float hold = template.Regularization / (template.Regularization + template.Purity[partial]);
-            powers[partial] *= MathF.Pow((template.Reference[partial] + 1e-30f) / (powers[partial] + 1e-30f), hold);
+            double pull = Math.Pow((template.Reference[partial] + 1e-30) / (powers[partial] + 1e-30), hold);
+            powers[partial] = (float)(powers[partial] * pull);
         }
     }
 

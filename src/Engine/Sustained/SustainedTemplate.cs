@@ -28,6 +28,9 @@ internal sealed class SustainedTemplate(TrackedNote track, PitchCurve pitch, boo
     /// <summary>A body's resonances put real partials this far, in power, to either side of any smooth curve.</summary>
     private const float TimbreSlack = 3;
 
+    /// <summary>The most that log power may rise in a frame (43 dB). Out of silence it would be infinite.</summary>
+    private const double MostRise = 10;
+
     private readonly TimbreCurve timbre = new();
 
     /// <summary>The reference, but for this frame's change of intensity.</summary>
@@ -73,7 +76,7 @@ internal sealed class SustainedTemplate(TrackedNote track, PitchCurve pitch, boo
             weights += weight;
         }
 
-        TensorPrimitives.Multiply(gains, (float)Math.Exp(Math.Min(20, change / weights)), Reference);
+        TensorPrimitives.Multiply(gains, (float)Math.Exp(Math.Min(MostRise, change / weights)), Reference);
     }
 
     private void ConstrainTimbre()

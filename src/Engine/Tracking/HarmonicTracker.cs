@@ -93,8 +93,8 @@ internal static class HarmonicTracker
 
         int key = tuning.KeyOf(core.Fit.F0Hz);
         var extent = new NoteExtent(spectrogram, core);
-        double onset = onsetSeconds
-            ?? HammerStrike.Near(recording, core.Fit, extent.StartSeconds(seeds.MinBy(seed => seed.TimeSeconds)), window);
+        var earliest = seeds.MinBy(seed => seed.TimeSeconds);
+        double onset = onsetSeconds ?? HammerStrike.Near(recording, core.Fit, extent.StartSeconds(earliest), window);
         double offset = extent.EndSeconds(onset, seeds.Max(seed => seed.TimeSeconds), key < Keys.LowestUndamped);
         return new Note(0, onset, offset, key);
     }

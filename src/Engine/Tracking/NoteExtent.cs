@@ -36,7 +36,8 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
         int earliest = Math.Max(0, seedFrame - (int)(LongestSeconds / HopSeconds));
 
         // A click may come a little before its note.
-        bool isEarly = Consistent(seedFrame) < LeastShare * audible || Salience(seedFrame, seed.Partial) < LeastSalience;
+        bool isEarly = Consistent(seedFrame) < LeastShare * audible
+            || Salience(seedFrame, seed.Partial) < LeastSalience;
         int frame = Enumerable.Range(seedFrame, isEarly ? SeedSearch.Frames : 1)
             .FirstOrDefault(later => Rise(later) >= StrokeDb, seedFrame);
         for (int lost = 0; frame > earliest && Rise(frame) < StrokeDb; frame--)

@@ -21,7 +21,7 @@ public class InterferenceMapTests
         Assert.False(IsMeasured(2, 1.5));
         Assert.True(IsMeasured(3, 1.5));
         Assert.Contains(map.Regions, region => region is { LowHz: < 523, HighHz: > 524, Partials: 2 });
-        Assert.DoesNotContain(map.Regions, region => region is { StartSeconds: < 1 } or { LowHz: < 786, HighHz: > 786 });
+        Assert.DoesNotContain(map.Regions, each => each is { StartSeconds: < 1 } or { LowHz: < 786, HighHz: > 786 });
         Assert.DoesNotContain(map.Spans, span => span.NoteId == 3);
     }
 }

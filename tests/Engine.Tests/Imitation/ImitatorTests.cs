@@ -117,7 +117,10 @@ public class ImitatorTests
     {
         var clip = Signals.Hiss(new AudioClip([new float[length]], 8000), hiss);
         Note[] notes =
-            [new(1, -100, 1e6, 21), new(2, 0.5, 0.5, 108), new(3, 0.5, 0.6, 60), new(4, 0.5, 0.6, 60), new(5, 1e7, 2e7, 60)];
+        [
+            new(1, -100, 1e6, 21), new(2, 0.5, 0.5, 108), new(3, 0.5, 0.6, 60), new(4, 0.5, 0.6, 60),
+            new(5, 1e7, 2e7, 60),
+        ];
 
         var sounds = Imitate(clip, notes);
 

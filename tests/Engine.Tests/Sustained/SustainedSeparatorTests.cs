@@ -100,9 +100,8 @@ public class SustainedSeparatorTests
         // The opening figure of Bach's Prelude in C, twice, on a real piano's samples.
         int[] keys = [60, 64, 67, 72, 76, 67, 72, 76];
         Note[] notes = [.. Enumerable.Range(0, 16).Select(i => new Note(i, 0.1 + (0.27 * i), 4.5, keys[i % 8]))];
-        var piano = Normalised(Signals.Sum([.. notes.Select(note =>
-            Placed(
-                AudioFile.Read(Repository.SharedData($"pianos/steinway/{note.Key:000}_3.flac")), note.OnsetSeconds, 4.5))]));
+        AudioClip Sample(int key) => AudioFile.Read(Repository.SharedData($"pianos/steinway/{key:000}_3.flac"));
+        var piano = Normalised(Signals.Sum([.. notes.Select(each => Placed(Sample(each.Key), each.OnsetSeconds, 4.5))]));
         var (violin, note) = Violin("vibrato-A4", 69, 4.5);
 
         Report("A4 with vibrato over piano", violin, Signals.Sum(violin, piano), [note, .. notes], 10);
