@@ -12,7 +12,7 @@ public class DocumentFormatTests
                 Kind = NoteKind.Sustained,
                 Pinned = true,
                 Seeds = [new Seed(2.5, 4186, 1)],
-                Edit = new NoteEdit { Muted = true, Soloed = true, GainDb = -6, ShiftSemitones = 1.5, ShiftSeconds = -0.125 },
+                Edit = new() { Muted = true, Soloed = true, GainDb = -6, ShiftSemitones = 1.5, ShiftSeconds = -0.125 },
             },
         ],
         NextId = 8,
@@ -27,7 +27,8 @@ public class DocumentFormatTests
     };
 
     [Fact]
-    public void Everything_comes_back() => Assert.Equivalent(Full, DocumentFormat.Read(DocumentFormat.ToBytes(Full)), strict: true);
+    public void Everything_comes_back() =>
+        Assert.Equivalent(Full, DocumentFormat.Read(DocumentFormat.ToBytes(Full)), strict: true);
 
     [Fact]
     public void A_document_of_the_first_release_still_opens()
@@ -75,7 +76,9 @@ public class DocumentFormatTests
             Edit = new NoteEdit { ShiftSemitones = 1, ShiftSeconds = 0.1 },
         });
         var original = Known.Document with { Notes = [.. notes], Tunings = [new TuningMark(5, 440)] };
-        var document = Enumerable.Repeat(original, 1000).Select(each => TryRead(Mutated(each, random))).First(each => each is not null)!;
+        var document = Enumerable.Repeat(original, 1000)
+            .Select(each => TryRead(Mutated(each, random)))
+            .First(each => each is not null)!;
         using var workspace = Opened(Known with { Document = document });
 
         var now = workspace.Settle();

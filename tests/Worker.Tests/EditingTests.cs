@@ -82,7 +82,7 @@ public sealed class EditingTests : IDisposable
     [Fact]
     public void A_seed_on_a_candidate_switches_it_on_and_one_in_the_void_says_so()
     {
-        workspace.Load(Known with { Document = Known.Document with { Notes = [Known.Document.Notes[2] with { Confidence = 0.2 }] } });
+        LoadOnly(Known.Document.Notes[2] with { Confidence = 0.2 });
         Assert.False(workspace.Snapshot.Find(3)!.IsActive);
 
         Assert.Equal(3, workspace.Corrections.Seed(new Seed(StartSeconds + 2.1, Keys.FrequencyHz(71), 1)));
@@ -95,7 +95,7 @@ public sealed class EditingTests : IDisposable
     [Fact]
     public void A_further_seed_pulls_a_note_to_its_key_and_keeps_its_edit()
     {
-        workspace.Load(Known with { Document = Known.Document with { Notes = [Known.Document.Notes[2] with { Key = 83 }] } });
+        LoadOnly(Known.Document.Notes[2] with { Key = 83 });
         workspace.Edits.SetMuted([3], true);
 
         workspace.Corrections.AddSeed(3, new Seed(StartSeconds + 2.1, Keys.FrequencyHz(71), 1));
@@ -164,6 +164,9 @@ public sealed class EditingTests : IDisposable
         last.History.Past.ForEach(_ => edited.Redo());
         Assert.Equal(saved, DocumentFormat.ToBytes(edited.Snapshot.Document));
     });
+
+    private void LoadOnly(Note note) =>
+        workspace.Load(Known with { Document = Known.Document with { Notes = [note] } });
 
     private (int, double, double)[] Spans() => [.. workspace.Snapshot.Notes.Select(placed =>
         (placed.Note.Id, Math.Round(placed.Note.OnsetSeconds, 3), Math.Round(placed.Note.OffsetSeconds, 3)))];

@@ -52,7 +52,9 @@ public sealed class FileTests : IDisposable
 
         Assert.True(workspace.Exports.Midi(folder["notes.mid"]).Await());
 
-        Assert.Equal([(67, 4.65), (71, 5.9)], NotesFile.Read(folder["notes.mid"]).Select(note => (note.Key, Math.Round(note.OnsetSeconds, 2))));
+        Assert.Equal(
+            [(67, 4.65), (71, 5.9)],
+            NotesFile.Read(folder["notes.mid"]).Select(note => (note.Key, Math.Round(note.OnsetSeconds, 2))));
         byte[] ninetyBeatsAMinute = [0xFF, 0x51, 3, 0x0A, 0x2C, 0x2B];
         Assert.True(File.ReadAllBytes(folder["notes.mid"]).AsSpan().IndexOf(ninetyBeatsAMinute) > 0);
     }
@@ -75,13 +77,15 @@ public sealed class FileTests : IDisposable
     public void Imported_notes_may_count_from_the_audio_or_the_timeline_and_keep_edits(double delay)
     {
         workspace.Edits.SetMuted([1], true);
-        CsvWriter.Write(folder["notes.csv"], new[] { Played[0], Played[2] with { Key = 72 } }.Select(note => note.MovedBy(delay)));
+        CsvWriter.Write(
+            folder["notes.csv"], new[] { Played[0], Played[2] with { Key = 72 } }.Select(note => note.MovedBy(delay)));
 
         Assert.True(workspace.Imports.Notes(folder["notes.csv"]).Await());
 
         Assert.Equal(
             [(60, 4.1, true), (72, 5.9, false)],
-            workspace.Snapshot.Notes.Select(placed => (placed.Note.Key, Math.Round(placed.Note.OnsetSeconds, 3), placed.Note.Edit.Muted)));
+            workspace.Snapshot.Notes.Select(placed =>
+                (placed.Note.Key, Math.Round(placed.Note.OnsetSeconds, 3), placed.Note.Edit.Muted)));
         workspace.Undo();
         Assert.Equal([60, 66, 71], workspace.Snapshot.Notes.Select(placed => placed.Note.Key));
     }
@@ -92,7 +96,9 @@ public sealed class FileTests : IDisposable
         WavFile.Write(folder["prelude.wav"], Prelude);
         var truth = NotesFile.Read(Path.Join(Repository.Root, "demo", "prelude.csv"))
             .Where(note => note.OnsetSeconds < Prelude.DurationSeconds).OrderBy(note => note.OnsetSeconds).ToArray();
-        CsvWriter.Write(folder["score.csv"], truth.Except([truth[3]]).Select(note => note.Spanning(1.5 * note.OnsetSeconds, 1.5 * note.OffsetSeconds)));
+        CsvWriter.Write(
+            folder["score.csv"],
+            truth.Except([truth[3]]).Select(note => note.Spanning(1.5 * note.OnsetSeconds, 1.5 * note.OffsetSeconds)));
 
         Assert.True(workspace.Imports.Audio(folder["prelude.wav"]).Await());
         Assert.True(workspace.Imports.Score(folder["score.csv"]).Await());

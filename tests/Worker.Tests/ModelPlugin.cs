@@ -20,7 +20,8 @@ internal sealed class ModelPlugin : IDisposable
     public ModelPlugin()
     {
         Writer = new MessageWriter(toWorker);
-        session = new PluginSession(new AnonymousPipeClientStream(PipeDirection.In, toWorker.ClientSafePipeHandle), fromWorker, null);
+        session = new PluginSession(
+            new AnonymousPipeClientStream(PipeDirection.In, toWorker.ClientSafePipeHandle), fromWorker, null);
         serving = Task.Factory.StartNew(() => session.Run(view: null), TaskCreationOptions.LongRunning);
         reading = Task.Factory.StartNew(Read, TaskCreationOptions.LongRunning);
     }
@@ -32,7 +33,8 @@ internal sealed class ModelPlugin : IDisposable
     public void Load(Tape tape, byte[] document, params FrameRange[] unanalysed)
     {
         Change(_ => new PluginState { Tape = tape, Document = document });
-        Writer.Send<LoadBegan, FrameRange>(new LoadBegan(tape.Format), [.. tape.Passages.Select(passage => passage.Frames)]);
+        Writer.Send<LoadBegan, FrameRange>(
+            new LoadBegan(tape.Format), [.. tape.Passages.Select(passage => passage.Frames)]);
         foreach (var passage in tape.Passages)
         {
             SendAudio(passage);
@@ -66,7 +68,8 @@ internal sealed class ModelPlugin : IDisposable
     {
         When(state => state.Commit.Revision == revision);
         byte[] document = DocumentFormat.ToBytes(Workspace.Settle().Document);
-        bool unreadable = Workspace.Snapshot.Document == TimelineDocument.Empty && Workspace.Snapshot.Project.Edition == 0;
+        bool unreadable = Workspace.Snapshot.Project is { Edition: 0 } loaded
+            && loaded.Document == TimelineDocument.Empty;
         return When(state => state.Commit is { Settled: true } commit && commit.Revision == revision
             && (unreadable || state.Document.SequenceEqual(document))
             && state.Tape.FrameCount == Workspace.Snapshot.Tape.FrameCount);
@@ -96,7 +99,8 @@ internal sealed class ModelPlugin : IDisposable
 
     private static PluginState With(PluginState state, LaneBlock block, ReadOnlySpan<byte> packed)
     {
-        var lanes = state.Blocks.GetValueOrDefault(block.Index).Lanes?.Where(lane => block.Kept.HasFlag(lane.Key)).ToDictionary() ?? [];
+        var lanes = state.Blocks.GetValueOrDefault(block.Index).Lanes
+            ?.Where(lane => block.Kept.HasFlag(lane.Key)).ToDictionary() ?? [];
         foreach (var lane in new[] { Lanes.Edit, Lanes.Other, Lanes.Noise }.Where(lane => block.Present.HasFlag(lane)))
         {
             lanes[lane] = AudioClip.NewChannels(state.Tape.Format.Channels, Blocks.LaneFrames);
@@ -107,13 +111,15 @@ internal sealed class ModelPlugin : IDisposable
             }
         }
 
-        return state with { Blocks = state.Blocks.SetItem(block.Index, (block.Mode, lanes)), Sent = state.Sent.Add(block) };
+        return
+            state with { Blocks = state.Blocks.SetItem(block.Index, (block.Mode, lanes)), Sent = state.Sent.Add(block) };
     }
 
     private static Tape Erased(Tape tape, FrameRange range) => tape with
     {
         Passages = [.. tape.Passages
-            .SelectMany(passage => new[] { passage.Within(new(long.MinValue, range.Start)), passage.Within(new(range.End, long.MaxValue)) })
+            .SelectMany(passage => new FrameRange[] { new(long.MinValue, range.Start), new(range.End, long.MaxValue) }
+                .Select(passage.Within))
             .Where(passage => passage.Audio.Length > 0)],
     };
 
@@ -136,7 +142,8 @@ internal sealed class ModelPlugin : IDisposable
 
     private void Read()
     {
-        using var reader = new MessageReader(new AnonymousPipeClientStream(PipeDirection.In, fromWorker.ClientSafePipeHandle));
+        using var reader = new MessageReader(
+            new AnonymousPipeClientStream(PipeDirection.In, fromWorker.ClientSafePipeHandle));
         while (reader.TryRead(out var message))
         {
             lock (gate)
@@ -144,11 +151,14 @@ internal sealed class ModelPlugin : IDisposable
                 draft = message.Kind switch
                 {
                     MessageKind.DocumentBytes => draft with { Document = message.Tail.ToArray() },
-                    MessageKind.ClearTape => draft with { Tape = new Tape(message.As<ClearTape>().Format, []), Blocks = [] },
+                    MessageKind.ClearTape =>
+                        draft with { Tape = new Tape(message.As<ClearTape>().Format, []), Blocks = [] },
                     MessageKind.EraseAudio => draft with { Tape = Erased(draft.Tape, message.As<EraseAudio>().Range) },
-                    MessageKind.TapeAudio => draft with { Tape = draft.Tape.With(PluginSession.PieceOf(message, draft.Tape.Format)) },
+                    MessageKind.TapeAudio =>
+                        draft with { Tape = draft.Tape.With(PluginSession.PieceOf(message, draft.Tape.Format)) },
                     MessageKind.LaneBlock => With(draft, message.As<LaneBlock>(), message.Tail),
-                    MessageKind.ParameterEdit => draft with { Gestures = draft.Gestures.Add(message.As<ParameterEdit>()) },
+                    MessageKind.ParameterEdit =>
+                        draft with { Gestures = draft.Gestures.Add(message.As<ParameterEdit>()) },
                     MessageKind.Commit => draft with { Commit = message.As<Commit>() },
                     _ => draft,
                 };
@@ -187,7 +197,8 @@ internal sealed record PluginState
                 ref float sample = ref played[channel][frame - extent.Start];
                 sample = mode switch
                 {
-                    LaneMode.Difference => sample + At(Lanes.Edit) - (denoise * At(Lanes.Noise)) - (isolate * At(Lanes.Other)),
+                    LaneMode.Difference =>
+                        sample + At(Lanes.Edit) - (denoise * At(Lanes.Noise)) - (isolate * At(Lanes.Other)),
                     LaneMode.ReplacementWhenCleaning when denoise + isolate == 0 => sample,
                     _ => At(Lanes.Edit),
                 };

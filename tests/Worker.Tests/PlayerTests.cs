@@ -30,7 +30,8 @@ public sealed class PlayerTests : IDisposable
 
         workspace.Player.Play();
 
-        AssertLike(heard.Slice((2 * Rate) + FadeFrames, Rate - FadeFrames), card.Take(Rate).Slice(FadeFrames, Rate - FadeFrames), 100);
+        int length = Rate - FadeFrames;
+        AssertLike(heard.Slice((2 * Rate) + FadeFrames, length), card.Take(Rate).Slice(FadeFrames, length), 100);
         Assert.Equal(StartSeconds + 3, workspace.When(now => !now.Transport.Playing).Await().Transport.PositionSeconds);
     }
 

@@ -35,7 +35,8 @@ internal static class Scene
     public static AudioClip Heard(this Snapshot now, MixSettings? settings = null) =>
         new(now.Mix.Render(now.Tape.Extent, settings ?? now.Settings), now.Tape.Format.SampleRate);
 
-    public static AudioClip Only(params int[] ids) => Signals.Play(Played.Where(note => ids.Contains(note.Id)), 3, Rate, 2);
+    public static AudioClip Only(params int[] ids) =>
+        Signals.Play(Played.Where(note => ids.Contains(note.Id)), 3, Rate, 2);
 
     public static Note NoteOf(this Workspace workspace, int id) => workspace.Snapshot.Find(id)!.Note;
 

@@ -4,7 +4,8 @@ namespace PianoSep.Worker.Tests;
 
 public class SearchTests
 {
-    private static readonly Project Unsearched = new Project(Tape.Of(new Passage(44_100, Prelude)), TimelineDocument.Empty).ToSearchAgain();
+    private static readonly Project Unsearched =
+        new Project(Tape.Of(new Passage(44_100, Prelude)), TimelineDocument.Empty).ToSearchAgain();
 
     [Fact]
     public void A_search_again_keeps_edits_corrections_and_deletions()

@@ -55,7 +55,9 @@ public sealed class SessionTests : IDisposable
         plugin.Capture(new Passage(Strokes.StartFrame + (7 * Rate / 4), silence), new Passage(0, silence));
 
         var after = plugin.Settled();
-        Assert.Equal([new(0, 2 * Rate), new FrameRange(4 * Rate, 31 * Rate / 4)], plugin.Workspace.Snapshot.Tape.Passages.Select(each => each.Frames));
+        Assert.Equal(
+            [new(0, 2 * Rate), new FrameRange(4 * Rate, 31 * Rate / 4)],
+            plugin.Workspace.Snapshot.Tape.Passages.Select(each => each.Frames));
         Assert.Equal([1, 2], DocumentFormat.Read(after.Document).Notes.Select(note => note.Id));
         AssertLike(Only(2), after.Play().Slice(4 * Rate, 3 * Rate));
         plugin.Workspace.Undo();
@@ -155,7 +157,11 @@ public sealed class SessionTests : IDisposable
         plugin.Workspace.Controls.SetListen(ListenTo.Original);
 
         Assert.Equal(
-            [new(ParameterId.Listen, EditStep.Begin, 0), new(ParameterId.Listen, EditStep.Change, 0.5), new ParameterEdit(ParameterId.Listen, EditStep.End, 0)],
+            [
+                new(ParameterId.Listen, EditStep.Begin, 0),
+                new(ParameterId.Listen, EditStep.Change, 0.5),
+                new ParameterEdit(ParameterId.Listen, EditStep.End, 0),
+            ],
             plugin.When(state => state.Gestures.Count == 3).Gestures);
     }
 

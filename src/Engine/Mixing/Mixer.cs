@@ -22,7 +22,9 @@ public sealed class Mixer
     }
 
     /// <param name="edits">They may be of other passages' notes too: a solo there silences this one.</param>
-    /// <param name="previous">An earlier mix of the same passage, whose transposed notes need not be made again.</param>
+    /// <param name="previous">
+    /// An earlier mix of the same passage, whose transposed notes need not be made again.
+    /// </param>
     internal Mixer(Separation separation, NoteEdits edits, Mixer? previous)
     {
         soloActive = edits.SoloActive;
@@ -115,7 +117,9 @@ public sealed class Mixer
 
     internal EditedNote? Find(int id) => notesById.GetValueOrDefault(id);
 
-    /// <summary>Where the edits sound different from an earlier mix's. Changes of the separation are not counted.</summary>
+    /// <summary>
+    /// Where the edits sound different from an earlier mix's. Changes of the separation are not counted.
+    /// </summary>
     internal IEnumerable<SampleRange> EditedSince(Mixer previous)
     {
         if (NotesOnly != previous.NotesOnly || soloActive != previous.soloActive)

@@ -6,8 +6,8 @@ using PianoSep.PluginUI.Workspaces;
 namespace PianoSep.PluginUI.Analysis;
 
 /// <summary>
-/// The thread that runs a workspace's plan, one job at a time. A change that makes the running job stale cancels it. With
-/// nothing to do during a capture, it rehearses the take so far, so that little is left when the take ends.
+/// The thread that runs a workspace's plan, one job at a time. A change that makes the running job stale cancels it.
+/// With nothing to do during a capture, it rehearses the take so far, so that little is left when the take ends.
 /// </summary>
 internal sealed class Analyst : IDisposable
 {
@@ -112,7 +112,8 @@ internal sealed class Analyst : IDisposable
         switch (start.Plan.Next)
         {
             case SearchJob search:
-                var found = engines.Search(search, Progress(search.Score.IsEmpty ? "Finding notes" : "Aligning the score"), cancellation);
+                var progress = Progress(search.Score.IsEmpty ? "Finding notes" : "Aligning the score");
+                var found = engines.Search(search, progress, cancellation);
                 workspace.Update(now => SearchJob.AllFor(now.Project).Contains(search)
                     ? now with { Project = now.Project with { Document = FoundNotes.After(now.Document, search, found) } }
                     : now);

@@ -5,7 +5,9 @@ using PianoSep.PluginUI.Workspaces;
 
 namespace PianoSep.PluginUI.Analysis;
 
-/// <summary>Runs jobs on a transcriber and on one separator for each passage, which remember their work. One thread.</summary>
+/// <summary>
+/// Runs jobs on a transcriber and on one separator for each passage, which remember their work. One thread.
+/// </summary>
 internal sealed class Engines(IResultStore? store)
 {
     /// <summary>What a search hears before its span, so that it does not take ringing notes for new ones.</summary>
@@ -14,8 +16,10 @@ internal sealed class Engines(IResultStore? store)
     /// <summary>What it hears after its span, to find where the last notes end.</summary>
     private const double TrailSeconds = 10;
 
-    /// <summary>A tuning that drifts by less as a take grows is held, since any change separates all of it again.</summary>
-    private const double HeldTuningCents = 4;
+    /// <summary>
+    /// A tuning that drifts by less as a take grows is held, since any change separates all of it again.
+    /// </summary>
+    private const double HeldTuningCents = 5;
 
     /// <summary>By the passage's first frame, which neither growth nor a take inside it changes.</summary>
     private readonly Dictionary<long, PassageEngine> engines = [];

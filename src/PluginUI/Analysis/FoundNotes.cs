@@ -11,7 +11,9 @@ internal static class FoundNotes
     public static TimelineDocument After(TimelineDocument document, SearchJob search, Document found)
     {
         var (passage, span) = (search.Passage, search.Span);
-        var onsets = span.StartSeconds == passage.StartSeconds ? span with { StartSeconds = passage.Onsets.StartSeconds } : span;
+        var onsets = span.StartSeconds == passage.StartSeconds
+            ? span with { StartSeconds = passage.Onsets.StartSeconds }
+            : span;
 
         // A short take in a long passage says less of its tuning than the rest does.
         var otherMarks = document.Tunings.RemoveAll(mark => passage.Span.Contains(mark.TimeSeconds));
@@ -25,8 +27,8 @@ internal static class FoundNotes
     }
 
     /// <summary>
-    /// Replaces the notes that begin in a span. Those that the user touched stay and stand for their new twins, and those
-    /// that the user removed do not come back. A note that is found again keeps its id.
+    /// Replaces the notes that begin in a span. Those that the user touched stay and stand for their new twins, and
+    /// those that the user removed do not come back. A note that is found again keeps its id.
     /// </summary>
     public static TimelineDocument Merge(TimelineDocument document, IEnumerable<Note> found, TimeRange onsets)
     {
@@ -57,7 +59,7 @@ internal static class FoundNotes
         Note Compared(Note kept) => kept with
         {
             Score = document.Score.IsEmpty ? ScoreMatch.None
-                : foundByKey[kept.Key].Any(note => Stroke.Of(kept).Matches(note) && note.Score is ScoreMatch.Match or ScoreMatch.Missing)
+                : foundByKey[kept.Key].Where(Stroke.Of(kept).Matches).Any(note => note.Score != ScoreMatch.Extra)
                     ? ScoreMatch.Match
                     : ScoreMatch.Extra,
         };

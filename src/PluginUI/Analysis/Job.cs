@@ -26,7 +26,9 @@ internal sealed record SearchJob(Passage Passage, TimeRange Span, bool Soloist, 
 }
 
 /// <summary>Separates a passage.</summary>
-/// <param name="Document">The passage's active notes in its own time, stripped of all that only bears on the mix.</param>
+/// <param name="Document">
+/// The passage's active notes in its own time, stripped of all that only bears on the mix.
+/// </param>
 internal sealed record SeparationJob(Passage Passage, Document Document) : Job(Passage)
 {
     /// <summary>One job for each passage.</summary>

@@ -46,7 +46,9 @@ internal static class DocumentFormat
     }
 
     /// <summary>No bytes are an empty document.</summary>
-    /// <exception cref="InvalidDataException">The bytes are foreign, newer or damaged; the message says which.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The bytes are foreign, newer or damaged; the message says which.
+    /// </exception>
     public static TimelineDocument Read(byte[] bytes)
     {
         if (bytes.Length == 0)
@@ -160,7 +162,8 @@ internal static class DocumentFormat
     private static NoteEdit ReadAmounts(BinaryReader reader) => new()
     {
         GainDb = Within(reader.ReadDouble(), TimelineDocument.LeastGainDb, TimelineDocument.MostGainDb, "gain"),
-        ShiftSemitones = Within(reader.ReadDouble(), -TimelineDocument.MostSemitones, TimelineDocument.MostSemitones, "move"),
+        ShiftSemitones = Within(reader.ReadDouble(),
+            -TimelineDocument.MostSemitones, TimelineDocument.MostSemitones, "move"),
         ShiftSeconds = ReadTime(reader),
     };
 
@@ -184,7 +187,8 @@ internal static class DocumentFormat
     private static double ReadTime(BinaryReader reader) =>
         Within(reader.ReadDouble(), -FarthestSeconds, FarthestSeconds, "time");
 
-    private static int Within(int value, int least, int most, string what) => (int)Within((double)value, least, most, what);
+    private static int Within(int value, int least, int most, string what) =>
+        (int)Within((double)value, least, most, what);
 
     private static double Within(double value, double least, double most, string what) =>
         value >= least && value <= most ? value : throw Damaged($"they hold an impossible {what}");

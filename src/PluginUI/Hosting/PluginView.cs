@@ -83,8 +83,13 @@ internal sealed class PluginView(Workspace workspace, PluginEnd plugin) : IPlugi
             ? new Win32Embedding((nint)view.Parent, editor)
             : new X11Embedding((nint)view.Parent, editor);
         embedding = shown;
-        shown.Root.AddHandler(
-            InputElement.PointerPressedEvent, (_, _) => TakeKeyboard(), RoutingStrategies.Tunnel, handledEventsToo: true);
+
+        // A press on an inactive window makes the host take the keyboard too, so the release takes it once more.
+        foreach (var click in new RoutedEvent[] { InputElement.PointerPressedEvent, InputElement.PointerReleasedEvent })
+        {
+            shown.Root.AddHandler(click, TakeKeyboard, RoutingStrategies.Tunnel, handledEventsToo: true);
+        }
+
         shown.Root.AddHandler(InputElement.KeyDownEvent, (_, unused) => shown.PassOn(unused), RoutingStrategies.Bubble);
 
         // The host may destroy its window, and ours with it, before it says so.
@@ -93,7 +98,8 @@ internal sealed class PluginView(Workspace workspace, PluginEnd plugin) : IPlugi
         plugin.Write(pipe => pipe.Send<WantedKeys, KeyStroke>(default, HostKeys.StrokesOf(Shortcuts.Gestures)));
 
         // A host that gives no scale has sized the view for an ordinary screen.
-        if (view.Size.Scale == 0 && (view.Size.Width < ViewSize.LeastWidth * scale || view.Size.Height < ViewSize.LeastHeight * scale))
+        var (width, height, hostScale) = view.Size;
+        if (hostScale == 0 && (width < ViewSize.LeastWidth * scale || height < ViewSize.LeastHeight * scale))
         {
             AskForSize(new Size(ViewSize.DefaultWidth, ViewSize.DefaultHeight));
         }
@@ -117,14 +123,16 @@ internal sealed class PluginView(Workspace workspace, PluginEnd plugin) : IPlugi
         if (embedding is not null)
         {
             scale = size.Scale > 0 ? size.Scale : embedding.ScreenScale;
-            embedding.Fit(new PixelSize(Math.Clamp(size.Width, 1, short.MaxValue), Math.Clamp(size.Height, 1, short.MaxValue)), scale);
+            static int Side(int pixels) => Math.Clamp(pixels, 1, short.MaxValue);
+            embedding.Fit(new PixelSize(Side(size.Width), Side(size.Height)), scale);
         }
     }
 
     private void AskForSize(Size size) => plugin.Send(new ResizeRequest(
-        (int)(Math.Max(size.Width, ViewSize.LeastWidth) * scale), (int)(Math.Max(size.Height, ViewSize.LeastHeight) * scale)));
+        (int)(Math.Max(size.Width, ViewSize.LeastWidth) * scale),
+        (int)(Math.Max(size.Height, ViewSize.LeastHeight) * scale)));
 
-    private void TakeKeyboard()
+    private void TakeKeyboard(object? sender, RoutedEventArgs click)
     {
         embedding?.TakeKeyboard();
         FocusEditor(true);

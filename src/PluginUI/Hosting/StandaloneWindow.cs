@@ -33,6 +33,7 @@ internal sealed class StandaloneWindow : Window
     public static int Run(string? path)
     {
         Log.FilePath = Path.Join(UserFolders.Logs, "editor.log");
+        AppDomain.CurrentDomain.UnhandledException += (_, crash) => Log.Write($"Crashed. {crash.ExceptionObject}");
         using var workspace = new Workspace(new SoundFlowCard(), new DiskCache(UserFolders.Cache));
         if (Toolkit.Start(workspace) is { } failure)
         {
@@ -70,7 +71,8 @@ internal sealed class StandaloneWindow : Window
     }
 
     private static string TitleOf(Snapshot now) =>
-        (now.HasUnsavedWork ? "• " : "") + (now.File is { } file ? $"{Path.GetFileName(file.Path)} – PianoSep" : "PianoSep");
+        (now.HasUnsavedWork ? "• " : "")
+        + (now.File is { } file ? $"{Path.GetFileName(file.Path)} – PianoSep" : "PianoSep");
 
     private void ShowTitle()
     {

@@ -5,7 +5,9 @@ using PianoSep.PluginUI.Storage;
 
 namespace PianoSep.PluginUI.Hosting;
 
-/// <summary>The process as a plugin's worker. One thread serves the plugin; the main one is kept for the editor.</summary>
+/// <summary>
+/// The process as a plugin's worker. One thread serves the plugin; the main one is kept for the editor.
+/// </summary>
 internal static class Worker
 {
     /// <summary>With no more cores than this, keeping one free would halve the speed; the priority must do.</summary>
@@ -42,7 +44,9 @@ internal static class Worker
         }
     }
 
-    /// <summary>On Linux a priority is a thread's own and its children's, so this comes before any thread starts.</summary>
+    /// <summary>
+    /// On Linux a priority is a thread's own and its children's, so this comes before any thread starts.
+    /// </summary>
     private static void YieldToHost()
     {
         Cores.Count = Environment.ProcessorCount - (Environment.ProcessorCount > SmallMachineCores ? 1 : 0);

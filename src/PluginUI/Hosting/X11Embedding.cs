@@ -17,6 +17,11 @@ internal sealed class X11Embedding : IEmbedding
     private readonly nint parent;
     private readonly nint window;
     private readonly XEmbedPlug plug;
+
+    /// <summary>
+    /// False if the host's window had gone before ours was made. Ours would then show on the desktop.
+    /// </summary>
+    private readonly bool hasParent;
     private readonly DispatcherTimer rescaling = new() { Interval = TimeSpan.FromMilliseconds(20) };
     private PixelSize size;
     private int nudge;
@@ -26,6 +31,7 @@ internal sealed class X11Embedding : IEmbedding
         this.parent = parent;
         plug = XEmbedPlug.Create(parent);
         window = plug.Handle;
+        hasParent = Xlib.XGetGeometry(Display, parent, out _, out _, out _, out _, out _, out _, out _) != 0;
         plug.Content = content;
         Root = TopLevel.GetTopLevel(content)!;
         rescaling.Tick += (_, _) => Place();
@@ -54,7 +60,7 @@ internal sealed class X11Embedding : IEmbedding
 
     public void PassOn(KeyEventArgs key)
     {
-        uint keycode = Xlib.XKeysymToKeycode(Display, KeysymOf(key));
+        uint keycode = KeysymOf(key) is not 0 and var keysym ? Xlib.XKeysymToKeycode(Display, keysym) : 0u;
         if (keycode == 0)
         {
             return;
@@ -97,13 +103,15 @@ internal sealed class X11Embedding : IEmbedding
         _ => Xlib.XStringToKeysym(key.Key.ToString()),
     };
 
-    /// <summary>Avalonia takes up a new scale only when its window moves, so until it has, the window is nudged.</summary>
+    /// <summary>
+    /// Avalonia takes up a new scale only when its window moves, so until it has, the window is nudged.
+    /// </summary>
     private void Place()
     {
         rescaling.IsEnabled = Root.RenderScaling != plug.ScaleFactor;
         nudge = rescaling.IsEnabled ? 1 - nudge : 0;
         Xlib.XMoveResizeWindow(Display, window, nudge, 0, size.Width, size.Height);
-        if (!rescaling.IsEnabled)
+        if (hasParent && !rescaling.IsEnabled)
         {
             Xlib.XMapWindow(Display, window);
         }

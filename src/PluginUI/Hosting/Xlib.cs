@@ -31,6 +31,18 @@ internal static partial class Xlib
     public static partial nint XDefaultRootWindow(nint display);
 
     [LibraryImport(Library)]
+    public static partial int XGetGeometry(
+        nint display,
+        nint window,
+        out nint root,
+        out int x,
+        out int y,
+        out uint width,
+        out uint height,
+        out uint border,
+        out uint depth);
+
+    [LibraryImport(Library)]
     public static partial void XMapWindow(nint display, nint window);
 
     [LibraryImport(Library)]

@@ -8,7 +8,9 @@ internal static class HostTempo
     /// <summary>Hosts round their musical position, which must not make the ruler tremble.</summary>
     private const double SteadySeconds = 0.002;
 
-    /// <summary>The bars at the host's playhead; <paramref name="known"/> if they are the same or it does not say.</summary>
+    /// <summary>
+    /// The bars at the host's playhead; <paramref name="known"/> if they are the same or it does not say.
+    /// </summary>
     public static Tempo? Of(HostTransport host, Tempo? known)
     {
         if (host.QuartersPerMinute is not (>= 1 and <= 2000))
@@ -24,7 +26,9 @@ internal static class HostTempo
         double originQuarters = host.BarStartQuarters - (Math.Round(host.BarStartQuarters / barQuarters) * barQuarters);
 
         // A host that gives no musical position leaves it at 0.
-        double origin = host.PositionQuarters == 0 ? 0 : host.PositionSeconds - ((host.PositionQuarters - originQuarters) * quarterSeconds);
+        double origin = host.PositionQuarters == 0
+            ? 0
+            : host.PositionSeconds - ((host.PositionQuarters - originQuarters) * quarterSeconds);
         var tempo = new Tempo(host.QuartersPerMinute, beats, unit, double.IsFinite(origin) ? origin : 0);
         bool same = known is not null
             && Math.Abs(known.OriginSeconds - tempo.OriginSeconds) < SteadySeconds

@@ -33,12 +33,14 @@ internal sealed class IncomingLoad
 
     public void Add(Passage piece)
     {
-        for (int i = RangeSet.FirstEndingAfter(ranges, piece.StartFrame); i < ranges.Length && ranges[i].Start < piece.Frames.End; i++)
+        int first = RangeSet.FirstEndingAfter(ranges, piece.StartFrame);
+        for (int i = first; i < ranges.Length && ranges[i].Start < piece.Frames.End; i++)
         {
             Tape.CopyInto(audio[i], ranges[i], piece);
         }
     }
 
     public Tape ToTape() => new(
-        Format, [.. ranges.Zip(audio, (range, channels) => new Passage(range.Start, new AudioClip(channels, Format.SampleRate)))]);
+        Format,
+        [.. ranges.Select((range, i) => new Passage(range.Start, new AudioClip(audio[i], Format.SampleRate)))]);
 }

@@ -13,7 +13,9 @@ internal sealed class LaneWriter(PluginEnd plugin, Mix mix)
 
     private readonly HashSet<long> stale = [];
 
-    /// <summary>Blocks whose other and noise lanes are right. Edits do not change those, and they cost the most.</summary>
+    /// <summary>
+    /// Blocks whose other and noise lanes are right. Edits do not change those, and they cost the most.
+    /// </summary>
     private readonly HashSet<long> withRemovables = [];
     private LaneSender? sender;
 
@@ -45,7 +47,8 @@ internal sealed class LaneWriter(PluginEnd plugin, Mix mix)
     /// </summary>
     public long[] Due(Snapshot now, long playheadBlock, int most)
     {
-        FrameRange[] waiting = now.IsSettled ? [] : [.. mix.Parts.Where(part => part.Mixer is null).Select(part => part.Passage.Frames)];
+        FrameRange[] waiting = now.IsSettled ? [] :
+            [.. mix.Parts.Where(part => part.Mixer is null).Select(part => part.Passage.Frames)];
         return [.. stale
             .Where(block => RangeSet.FramesIn(waiting, Blocks.LaneRange(block)) == 0)
             .OrderBy(block => block >= playheadBlock ? block - playheadBlock : (playheadBlock - block) * BehindWeight)
@@ -126,6 +129,7 @@ internal sealed class LaneWriter(PluginEnd plugin, Mix mix)
         return (other, noise);
     }
 
-    private void Write(long block, LaneMode mode, float[][]? edit, float[][]? other, float[][]? noise, Lanes kept = default) =>
+    private void Write(
+        long block, LaneMode mode, float[][]? edit, float[][]? other, float[][]? noise, Lanes kept = default) =>
         plugin.Write(pipe => (sender ??= new LaneSender(pipe)).Send(block, mode, edit, other, noise, kept));
 }

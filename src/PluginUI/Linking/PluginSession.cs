@@ -6,7 +6,9 @@ using PianoSep.PluginUI.Workspaces;
 
 namespace PianoSep.PluginUI.Linking;
 
-/// <summary>The worker's end of the <see cref="Protocol"/>: it turns the plugin's messages into a workspace's state.</summary>
+/// <summary>
+/// The worker's end of the <see cref="Protocol"/>: it turns the plugin's messages into a workspace's state.
+/// </summary>
 internal sealed class PluginSession : IDisposable
 {
     private readonly MessageReader reader;
@@ -31,7 +33,9 @@ internal sealed class PluginSession : IDisposable
 
     public PluginEnd Plugin { get; }
 
-    /// <summary>Serves the plugin until its pipe ends. This thread never writes, so the plugin never waits on it.</summary>
+    /// <summary>
+    /// Serves the plugin until its pipe ends. This thread never writes, so the plugin never waits on it.
+    /// </summary>
     /// <param name="view">Null where no editor is ever to be shown.</param>
     /// <exception cref="InvalidDataException">The plugin broke the protocol.</exception>
     public void Run(IPluginView? view)
@@ -121,13 +125,14 @@ internal sealed class PluginSession : IDisposable
                 var host = message.As<HostTransport>();
                 Workspace.Update(now => now with
                 {
-                    Transport = new Transport(host.Playing, double.IsFinite(host.PositionSeconds) ? host.PositionSeconds : 0),
+                    Transport = new(host.Playing, double.IsFinite(host.PositionSeconds) ? host.PositionSeconds : 0),
                     Tempo = HostTempo.Of(host, now.Tempo),
                 });
                 return true;
             case MessageKind.PluginStatus:
                 var status = message.As<PluginStatus>();
-                Workspace.Update(now => now with { Capture = status.Capture, Settings = status.Mix, ProjectBytes = status.StateBytes });
+                Workspace.Update(now =>
+                    now with { Capture = status.Capture, Settings = status.Mix, ProjectBytes = status.StateBytes });
                 return true;
             case MessageKind.Mismatches:
                 var ranges = message.TailOf<FrameRange>().ToArray();
@@ -171,7 +176,8 @@ internal sealed class PluginSession : IDisposable
         {
             // The plugin keeps its bytes for as long as the document does not change.
             project = new Project(whole.ToTape(), TimelineDocument.Empty);
-            Workspace.Tell($"{error.Message} They stay in the project unchanged unless you capture or edit here.", isError: true);
+            Workspace.Tell(
+                $"{error.Message} They stay in the project unchanged unless you capture or edit here.", isError: true);
         }
 
         publisher.Loaded(revision, () => Workspace.Load(project));

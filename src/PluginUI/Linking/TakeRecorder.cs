@@ -6,8 +6,8 @@ using PianoSep.PluginUI.Workspaces;
 namespace PianoSep.PluginUI.Linking;
 
 /// <summary>
-/// Gathers a take into runs, one for each jump of the transport. A run grows into spare room behind the samples that were
-/// handed out, so that those never change and are seldom copied. One thread.
+/// Gathers a take into runs, one for each jump of the transport. A run grows into spare room behind the samples that
+/// were handed out, so that those never change and are seldom copied. One thread.
 /// </summary>
 internal sealed class TakeRecorder(TapeFormat format)
 {

@@ -24,7 +24,8 @@ internal static class TapeDifference
     {
         foreach (var passage in latest.Passages.Except(old.Passages))
         {
-            for (long block = Blocks.IndexOf(passage.StartFrame); block <= Blocks.IndexOf(passage.Frames.End - 1); block++)
+            long last = Blocks.IndexOf(passage.Frames.End - 1);
+            for (long block = Blocks.IndexOf(passage.StartFrame); block <= last; block++)
             {
                 var piece = passage.Within(Blocks.Range(block));
                 if (!old.Passages.Any(known => Holds(known, piece)))

@@ -5,15 +5,17 @@ using PianoSep.PluginUI.Workspaces;
 namespace PianoSep.PluginUI.Standalone;
 
 /// <summary>
-/// Keeps an open sound card supplied with what the snapshot says is playing. Each piece is rendered a little too long and
-/// faded into the next, so that no start, stop, jump or edit clicks.
+/// Keeps an open sound card supplied with what the snapshot says is playing. Each piece is rendered a little too long
+/// and faded into the next, so that no start, stop, jump or edit clicks.
 /// </summary>
 internal sealed class Playback : IDisposable
 {
     private const double PieceSeconds = 0.025;
     private const double FadeSeconds = 0.005;
 
-    /// <summary>How far the rendering runs ahead: what a busy machine may stall for, and an edit takes to be heard.</summary>
+    /// <summary>
+    /// How far the rendering runs ahead: what a busy machine may stall for, and an edit takes to be heard.
+    /// </summary>
     private const int PiecesAhead = 3;
 
     private readonly Workspace workspace;
@@ -89,8 +91,10 @@ internal sealed class Playback : IDisposable
         }
 
         // The last piece before the end is never shorter than its fade.
-        long end = start + (left < pieceFrames + fadeFrames && left > pieceFrames ? left / 2 : Math.Min(left, pieceFrames));
-        Advance(transport, transport with { PositionSeconds = tape.SecondsAt(looping && end == loop.End ? loop.Start : end) });
+        bool leavesSliver = left > pieceFrames && left < pieceFrames + fadeFrames;
+        long end = start + (leavesSliver ? left / 2 : Math.Min(left, pieceFrames));
+        long next = looping && end == loop.End ? loop.Start : end;
+        Advance(transport, transport with { PositionSeconds = tape.SecondsAt(next) });
         return now.Mix.Render(new FrameRange(start, end + fadeFrames), now.Settings);
     }
 

@@ -21,7 +21,9 @@ internal sealed class Player : IDisposable
         this.soundCard = soundCard;
     }
 
-    /// <summary>Plays from the playhead, or from the start if that is at the end. With no device it gives an alert.</summary>
+    /// <summary>
+    /// Plays from the playhead, or from the start if that is at the end. With no device it gives an alert.
+    /// </summary>
     public void Play()
     {
         if (Open() is not null)
@@ -30,7 +32,8 @@ internal sealed class Player : IDisposable
             {
                 var span = now.Transport.Loop ?? now.Tape.SpanOf(now.Tape.Extent);
                 double position = now.Transport.PositionSeconds;
-                return now.Transport with { Playing = true, PositionSeconds = span.Contains(position) ? position : span.StartSeconds };
+                position = span.Contains(position) ? position : span.StartSeconds;
+                return now.Transport with { Playing = true, PositionSeconds = position };
             });
         }
     }
@@ -51,14 +54,17 @@ internal sealed class Player : IDisposable
 
     public void Seek(double seconds) => Move(now => now.Transport with
     {
-        PositionSeconds = Math.Clamp(seconds, now.Tape.SecondsAt(now.Tape.Extent.Start), now.Tape.SecondsAt(now.Tape.Extent.End)),
+        PositionSeconds = Math.Clamp(
+            seconds, now.Tape.SecondsAt(now.Tape.Extent.Start), now.Tape.SecondsAt(now.Tape.Extent.End)),
     });
 
     /// <summary>Plays a span over and over once the playhead is in it; null ends that.</summary>
     public void SetLoop(TimeRange? span) =>
         Move(now => now.Transport with { Loop = span is { Seconds: >= ShortestLoopSeconds } ? span : null });
 
-    /// <summary>Plays a clip once. A click on a note is no time for an alert, so it is silent where there is no device.</summary>
+    /// <summary>
+    /// Plays a clip once. A click on a note is no time for an alert, so it is silent where there is no device.
+    /// </summary>
     public void Audition(AudioClip clip) => Open(quietly: true)?.Audition(clip);
 
     /// <summary>Opens the sound card ahead of need, so that the user hears at once if there is none.</summary>

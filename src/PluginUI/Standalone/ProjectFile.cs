@@ -7,25 +7,27 @@ using PianoSep.PluginUI.Workspaces;
 namespace PianoSep.PluginUI.Standalone;
 
 /// <summary>
-/// Opens and saves without a host. The file holds the same bytes as the plugin's state in a host's project. A task gives
-/// false if it was cancelled, or failed with an alert.
+/// Opens and saves without a host. The file holds the same bytes as the plugin's state in a host's project. A task
+/// gives false if it was cancelled, or failed with an alert.
 /// </summary>
 internal sealed class ProjectFile(Workspace workspace)
 {
     public const string Extension = ".pianosep";
 
     /// <summary>
-    /// Opens a saved document or an audio file, known by its content, in place of all that is open. The caller first asks
-    /// the user if the snapshot has unsaved work.
+    /// Opens a saved document or an audio file, known by its content, in place of all that is open. The caller first
+    /// asks the user if the snapshot has unsaved work.
     /// </summary>
     public Task<bool> Open(string path) => workspace.Jobs.Run("Opening", (_, cancellation) =>
     {
-        var state = BadFileException.Guard(path, () => IsDocument(path) ? SavedState.Read(File.ReadAllBytes(path)) : null);
+        var state = BadFileException.Guard(
+            path, () => IsDocument(path) ? SavedState.Read(File.ReadAllBytes(path)) : null);
         var project = state is null
             ? Imports.Holding(workspace.Imports.ReadAudio(path, cancellation), TimelineDocument.Empty)
             : BadFileException.Guard(path, () => ProjectOf(state));
         cancellation.ThrowIfCancellationRequested();
-        workspace.Update(now => now with { Transport = new(Playing: false, project.Tape.SecondsAt(project.Tape.Extent.Start)) });
+        var atStart = new Transport(Playing: false, project.Tape.SecondsAt(project.Tape.Extent.Start));
+        workspace.Update(now => now with { Transport = atStart });
         workspace.Load(project);
         workspace.Update(now => now with
         {
@@ -42,7 +44,8 @@ internal sealed class ProjectFile(Workspace workspace)
         var saved = workspace.Snapshot;
         SavedPassage[] passages = [.. saved.Tape.Passages.Select(
             passage => new SavedPassage(passage.StartFrame, passage.Audio.CopyChannels(0, passage.Audio.Length)))];
-        var state = new SavedState(saved.Tape.Format, passages, DocumentFormat.ToBytes(saved.Document)) { Mix = saved.Settings };
+        byte[] document = DocumentFormat.ToBytes(saved.Document);
+        var state = new SavedState(saved.Tape.Format, passages, document) { Mix = saved.Settings };
         byte[] bytes = state.ToBytes();
         cancellation.ThrowIfCancellationRequested();
         AtomicFile.Write(path, stream => stream.Write(bytes));

@@ -1,6 +1,8 @@
 namespace PianoSep.PluginUI.Standalone;
 
-/// <summary>Interleaved samples on their way from one writing thread to the sound card's, with no lock between them.</summary>
+/// <summary>
+/// Interleaved samples on their way from one writing thread to the sound card's, with no lock between them.
+/// </summary>
 internal sealed class SampleRing(int capacity)
 {
     private readonly float[] samples = new float[capacity];

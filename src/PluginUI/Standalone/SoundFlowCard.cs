@@ -57,7 +57,8 @@ internal sealed class SoundFlowCard : ISoundCard
         device.Start();
     }
 
-    private sealed class RingReader(AudioEngine engine, AudioFormat format, SampleRing source) : SoundComponent(engine, format)
+    private sealed class RingReader(AudioEngine engine, AudioFormat format, SampleRing source)
+        : SoundComponent(engine, format)
     {
         protected override void GenerateAudio(Span<float> buffer, int channels) => source.Read(buffer);
     }

@@ -5,8 +5,9 @@ using PianoSep.Engine.Separating;
 namespace PianoSep.PluginUI.Storage;
 
 /// <summary>
-/// Results on disk, so that a project opens at once, and the files that were dragged out. When it is full, what has gone
-/// unused longest is deleted. Any thread and any number of workers may share it, and it may be deleted at any time.
+/// Results on disk, so that a project opens at once, and the files that were dragged out. When it is full, what has
+/// gone unused longest is deleted. Any thread and any number of workers may share it, and it may be deleted at any
+/// time.
 /// </summary>
 internal sealed class DiskCache(string folder, long mostBytes = DiskCache.DefaultBytes) : IResultStore
 {
@@ -15,10 +16,14 @@ internal sealed class DiskCache(string folder, long mostBytes = DiskCache.Defaul
     private const string SharedFolder = "dragged";
     private const int ChecksumBytes = sizeof(ulong);
 
-    /// <summary>The folder is measured again after this share of its size was written, and trimmed with that to spare.</summary>
+    /// <summary>
+    /// The folder is measured again after this share of its size was written, and trimmed with that to spare.
+    /// </summary>
     private const int TrimsPerFill = 16;
 
-    /// <summary>A host may play a dropped file from where it lies, so those outlast results that are this much newer.</summary>
+    /// <summary>
+    /// A host may play a dropped file from where it lies, so those outlast results that are this much newer.
+    /// </summary>
     private static readonly TimeSpan SharedFileGrace = TimeSpan.FromDays(365);
 
     /// <summary>Results of another release may differ, so they count as damaged.</summary>
@@ -55,7 +60,8 @@ internal sealed class DiskCache(string folder, long mostBytes = DiskCache.Defaul
         Directory.CreateDirectory(folder);
 
         // Written in place: the checksum tells a reader of a file that is not whole.
-        using var writer = new BinaryWriter(new FileStream(PathOf(key), FileMode.Create, FileAccess.Write, FileShare.Delete));
+        using var writer = new BinaryWriter(
+            new FileStream(PathOf(key), FileMode.Create, FileAccess.Write, FileShare.Delete));
         writer.Write(Checksum(key, bytes));
         writer.Write(bytes);
     });
@@ -72,7 +78,8 @@ internal sealed class DiskCache(string folder, long mostBytes = DiskCache.Defaul
         return made;
     }
 
-    private static ulong Checksum(UInt128 key, ReadOnlySpan<byte> bytes) => XxHash3.HashToUInt64(bytes, (long)key ^ Release);
+    private static ulong Checksum(UInt128 key, ReadOnlySpan<byte> bytes) =>
+        XxHash3.HashToUInt64(bytes, (long)key ^ Release);
 
     /// <summary>A cache that does not work only makes things slower.</summary>
     private static void Try(Action action)

@@ -65,7 +65,10 @@ internal sealed class Controls(Workspace workspace, IPluginEnd? plugin)
         int audition = Interlocked.Increment(ref latestAudition);
         return Task.Run(async () =>
         {
-            await Task.WhenAny(workspace.WhenSettled(), Task.Delay(LongestAuditionWait)).ConfigureAwait(false);
+            using var patience = new CancellationTokenSource(LongestAuditionWait);
+            Task hasSound = workspace.When(
+                each => each.Find(id) is not { IsActive: true, Separated: null }, patience.Token);
+            await hasSound.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             var now = workspace.Snapshot;
             if (!now.Transport.Playing && now.Find(id) is { } placed && Render(now, placed) is var clip
                 && audition == Volatile.Read(ref latestAudition))

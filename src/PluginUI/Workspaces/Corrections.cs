@@ -5,8 +5,8 @@ using PianoSep.PluginUI.Documents;
 namespace PianoSep.PluginUI.Workspaces;
 
 /// <summary>
-/// Corrects which notes there are (Wen, section 3). Each call is one step, after which the notes around it are separated
-/// again. Times and frequencies are those of the capture, before any move.
+/// Corrects which notes there are (Wen, section 3). Each call is one step, after which the notes around it are
+/// separated again. Times and frequencies are those of the capture, before any move.
 /// </summary>
 internal sealed class Corrections(Workspace workspace)
 {
@@ -20,7 +20,8 @@ internal sealed class Corrections(Workspace workspace)
             return null;
         }
 
-        if (now.Notes.FirstOrDefault(placed => Stroke.Of(found).Matches(placed.Note) && placed.Note.Kind == kind) is { } known)
+        var twins = now.Notes.Where(placed => Stroke.Of(found).Matches(placed.Note) && placed.Note.Kind == kind);
+        if (twins.OrderByDescending(placed => placed.IsActive).FirstOrDefault() is { } known)
         {
             SwitchOn(known.IsActive ? [] : [known.Note.Id]);
             return known.Note.Id;
@@ -74,7 +75,8 @@ internal sealed class Corrections(Workspace workspace)
             seconds < note.OnsetSeconds + NoteTimes.ShortestSeconds
                 || seconds > LatestOnset(note, project.Tape.PassageAt(note.OnsetSeconds)!)
                 ? [note]
-                : [Part(note, note.OnsetSeconds, seconds), Part(note, seconds, note.OffsetSeconds) with { Id = nextId++ }]);
+                : [Part(note, note.OnsetSeconds, seconds),
+                    Part(note, seconds, note.OffsetSeconds) with { Id = nextId++ }]);
     });
 
     /// <summary>Joins the notes of each key into one, which keeps the id and the edit of the earliest.</summary>
@@ -102,11 +104,13 @@ internal sealed class Corrections(Workspace workspace)
     /// <summary>Makes notes of candidates, and of a score's notes that were taken for unplayed.</summary>
     public void SwitchOn(IEnumerable<int> ids) => Change("Switch on", ids, (note, _) => note);
 
-    public void SetKind(IEnumerable<int> ids, NoteKind kind) => Change("Note kind", ids, (note, _) => note with { Kind = kind });
+    public void SetKind(IEnumerable<int> ids, NoteKind kind) =>
+        Change("Note kind", ids, (note, _) => note with { Kind = kind });
 
     /// <summary>From 0 to 1. Notes that the user touched stay at any sensitivity.</summary>
     public void SetSensitivity(double sensitivity) =>
-        workspace.DoToDocument("Sensitivity", project => project.Document with { Sensitivity = Math.Clamp(sensitivity, 0, 1) });
+        workspace.DoToDocument(
+            "Sensitivity", project => project.Document with { Sensitivity = Math.Clamp(sensitivity, 0, 1) });
 
     public void SetMethod(SeparationMethod method) =>
         workspace.DoToDocument("Method", project => project.Document with { Method = method });
@@ -161,9 +165,13 @@ internal sealed class Corrections(Workspace workspace)
     }
 
     private void Change(string name, IEnumerable<int> ids, Func<Note, Passage, Note> change) => Replace(
-        name, (project, notes) => notes.Select(note => Own(change(note, project.Tape.PassageAt(note.OnsetSeconds)!))), ids);
+        name,
+        (project, notes) => notes.Select(note => Own(change(note, project.Tape.PassageAt(note.OnsetSeconds)!))),
+        ids);
 
-    /// <summary>Puts new notes in the place of some old ones, and remembers those that no search may bring back.</summary>
+    /// <summary>
+    /// Puts new notes in the place of some old ones, and remembers those that no search may bring back.
+    /// </summary>
     private void Replace(string name, Func<Project, Note[], IEnumerable<Note>> replace, IEnumerable<int>? ids = null)
     {
         HashSet<int> chosen = [.. ids ?? []];

@@ -56,7 +56,9 @@ internal sealed class Edits(Workspace workspace)
                     && project.Tape.PassageAt(note.OnsetSeconds) is { } passage
                     ? note with { Edit = change(note, passage) }
                     : note).ToArray();
-            return project.Document.Notes.SequenceEqual(notes) ? project.Document : project.Document with { Notes = [.. notes] };
+            return project.Document.Notes.SequenceEqual(notes)
+                ? project.Document
+                : project.Document with { Notes = [.. notes] };
         });
     }
 }

@@ -6,8 +6,8 @@ using PianoSep.PluginUI.Storage;
 namespace PianoSep.PluginUI.Workspaces;
 
 /// <summary>
-/// Writes files, once pending analysis is done. A WAV carries its position on the timeline (BWF). A task gives false if it
-/// was cancelled, or failed with an alert; no half-written file is left.
+/// Writes files, once pending analysis is done. A WAV carries its position on the timeline (BWF). A task gives false if
+/// it was cancelled, or failed with an alert; no half-written file is left.
 /// </summary>
 internal sealed class Exports(Workspace workspace, DiskCache? cache)
 {
@@ -29,7 +29,8 @@ internal sealed class Exports(Workspace workspace, DiskCache? cache)
         var chosen = ids.ToHashSet();
         return Run((now, progress, cancellation) =>
         {
-            var notes = now.Notes.Where(placed => chosen.Contains(placed.Note.Id) && placed.Separated is not null).ToArray();
+            var notes = now.Notes
+                .Where(placed => chosen.Contains(placed.Note.Id) && placed.Separated is not null).ToArray();
             if (notes.Length == 0)
             {
                 throw NoSound();
@@ -104,7 +105,8 @@ internal sealed class Exports(Workspace workspace, DiskCache? cache)
             : null,
     };
 
-    private static RefusalException NoSound() => new("Select a note to export. A candidate has no sound until it is switched on.");
+    private static RefusalException NoSound() =>
+        new("Select a note to export. A candidate has no sound until it is switched on.");
 
     private async Task<string?> ToDrag(string name, string extension, Func<string, Task<bool>> export)
     {
@@ -127,16 +129,23 @@ internal sealed class Exports(Workspace workspace, DiskCache? cache)
                 throw new RefusalException("There is nothing to export yet.");
             }
 
-            export(now.Plan.IsSeparated ? now : throw new RefusalException("The notes are not separated yet. Resume the analysis first."), progress, cancellation);
+            if (!now.Plan.IsSeparated)
+            {
+                throw new RefusalException("The notes are not separated yet. Resume the analysis first.");
+            }
+
+            export(now, progress, cancellation);
         });
 
-    private void WriteNotes(Snapshot now, int[] ids, string path, IProgress<double>? progress, CancellationToken cancellation)
+    private void WriteNotes(
+        Snapshot now, int[] ids, string path, IProgress<double>? progress, CancellationToken cancellation)
     {
         var extent = now.Mix.ExtentOf(ids) is { Length: > 0 } sounding ? sounding : throw NoSound();
         Write(path, now.Tape.Format, extent, range => now.Mix.RenderNotes(ids, range), progress, cancellation);
     }
 
-    private void WriteMix(Snapshot now, MixSettings settings, string path, IProgress<double> progress, CancellationToken cancellation) =>
+    private void WriteMix(
+        Snapshot now, MixSettings settings, string path, IProgress<double> progress, CancellationToken cancellation) =>
         Write(path, now.Tape.Format, now.Tape.Extent, range => now.Mix.Render(range, settings), progress, cancellation);
 
     private void Write(
@@ -153,7 +162,8 @@ internal sealed class Exports(Workspace workspace, DiskCache? cache)
         extent = extent.End > 0 ? extent with { Start = Math.Max(0, extent.Start) } : extent;
         if (extent.Length * format.Channels * sizeof(float) > MostSampleBytes)
         {
-            throw new BadFileException(path, "the passages lie too far apart for one WAV file. Bounce the track instead.");
+            throw new BadFileException(
+                path, "the passages lie too far apart for one WAV file. Bounce the track instead.");
         }
 
         AtomicFile.Write(path, stream =>

@@ -3,7 +3,9 @@ using PianoSep.PluginUI.Storage;
 
 namespace PianoSep.PluginUI.Workspaces;
 
-/// <summary>Runs imports, exports and saves one after another, off the caller's thread, as the snapshot's activity.</summary>
+/// <summary>
+/// Runs imports, exports and saves one after another, off the caller's thread, as the snapshot's activity.
+/// </summary>
 internal sealed class FileJobs(Workspace workspace)
 {
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);

@@ -13,7 +13,9 @@ internal sealed record History(ImmutableList<Step> Past, ImmutableList<Step> Fut
 
     public static History Empty { get; } = new([], []);
 
-    /// <summary>Adds a step that leads away from <paramref name="before"/>, and forgets the oldest if need be.</summary>
+    /// <summary>
+    /// Adds a step that leads away from <paramref name="before"/>, and forgets the oldest if need be.
+    /// </summary>
     public History With(string name, Project before)
     {
         var past = Past.Add(new Step(name, before));

@@ -8,7 +8,9 @@ using PianoSep.PluginUI.Documents;
 
 namespace PianoSep.PluginUI.Workspaces;
 
-/// <summary>Brings files in, each as one step. A task gives false if it was cancelled, or failed with an alert.</summary>
+/// <summary>
+/// Brings files in, each as one step. A task gives false if it was cancelled, or failed with an alert.
+/// </summary>
 internal sealed class Imports(Workspace workspace)
 {
     private readonly ConcurrentQueue<string> sources = new();
@@ -59,7 +61,8 @@ internal sealed class Imports(Workspace workspace)
                 with { NotesGiven = true, Unsearched = [] });
         if (inside.Length < notes.Count)
         {
-            workspace.Tell($"{notes.Count - inside.Length} of the {notes.Count} notes lie outside the audio and were left out.");
+            workspace.Tell(
+                $"{notes.Count - inside.Length} of the {notes.Count} notes lie outside the audio and were left out.");
         }
     });
 
@@ -68,7 +71,8 @@ internal sealed class Imports(Workspace workspace)
     {
         Note[] score = [.. ReadNotes(path).Select((note, index) => note with { Id = index })];
         workspace.Do("Import score", project =>
-            (project with { Document = project.Document with { Score = [.. score], NotesGiven = false } }).ToSearchAgain());
+            (project with { Document = project.Document with { Score = [.. score], NotesGiven = false } })
+            .ToSearchAgain());
     });
 
     /// <summary>Forgets the score, and finds the notes without it.</summary>
@@ -79,7 +83,8 @@ internal sealed class Imports(Workspace workspace)
     /// <summary>A project of nothing but this audio, with the switches of <paramref name="like"/>.</summary>
     public static Project Holding(AudioClip clip, TimelineDocument like) => new Project(
         Tape.Of(new Passage(0, clip)),
-        new TimelineDocument { Sensitivity = like.Sensitivity, Method = like.Method, Soloist = like.Soloist }).ToSearchAgain();
+        new TimelineDocument { Sensitivity = like.Sensitivity, Method = like.Method, Soloist = like.Soloist })
+        .ToSearchAgain();
 
     public AudioClip ReadAudio(string path, CancellationToken cancellation)
     {
@@ -105,7 +110,8 @@ internal sealed class Imports(Workspace workspace)
             || tape.Passages.Length >= TapeFormat.MostPassages)
         {
             double minutes = tape.SecondsAt(TapeFormat.MostFrames) / 60;
-            throw new BadFileException(path, $"there is no room for it. One instance holds {minutes:0} minutes of audio.");
+            throw new BadFileException(
+                path, $"there is no room for it. One instance holds {minutes:0} minutes of audio.");
         }
     }
 

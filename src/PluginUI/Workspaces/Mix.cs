@@ -55,7 +55,9 @@ internal sealed class Mix
     public float[][] RenderNotes(IReadOnlyCollection<int> ids, FrameRange range) =>
         Gather(range, (part, samples) => part.Mixer?.RenderNotes(ids, samples));
 
-    /// <summary>From where the first of these notes sounds to where the last has died; empty if none has a sound.</summary>
+    /// <summary>
+    /// From where the first of these notes sounds to where the last has died; empty if none has a sound.
+    /// </summary>
     public FrameRange ExtentOf(IReadOnlyCollection<int> ids)
     {
         var ranges = (
@@ -95,12 +97,15 @@ internal sealed class Mix
     public IEnumerable<MixPart> PartsIn(FrameRange range) =>
         Parts.Where(part => part.Passage.Frames.Intersect(range).Length > 0);
 
-    /// <summary>Where this sounds different from an earlier mix of the same workspace. The ranges may overlap.</summary>
+    /// <summary>
+    /// Where this sounds different from an earlier mix of the same workspace. The ranges may overlap.
+    /// </summary>
     public IEnumerable<FrameRange> ChangedSince(Mix earlier) =>
         ChangesSince(earlier).SelectMany(step => step.Separated.Concat(step.Edited));
 
     /// <summary>The part of that in which the audio or its separation differs, and not only the edits.</summary>
-    public IEnumerable<FrameRange> SeparatedSince(Mix earlier) => ChangesSince(earlier).SelectMany(step => step.Separated);
+    public IEnumerable<FrameRange> SeparatedSince(Mix earlier) =>
+        ChangesSince(earlier).SelectMany(step => step.Separated);
 
     /// <summary>The mix that follows this one. Only the workspace calls it, and once for each mix.</summary>
     public Mix Next(Project project, Plan plan)
@@ -151,7 +156,9 @@ internal sealed class Mix
         }
     }
 
-    /// <summary>A link in the chain from each mix to the next. It points forwards, so no mix keeps an older alive.</summary>
+    /// <summary>
+    /// A link in the chain from each mix to the next. It points forwards, so no mix keeps an older alive.
+    /// </summary>
     private sealed class Change(FrameRange[] separated, FrameRange[] edited)
     {
         public FrameRange[] Separated { get; } = separated;

@@ -8,5 +8,9 @@ internal static class NoteTimes
 
     /// <summary>The note at other times, and never shorter than <see cref="ShortestSeconds"/>.</summary>
     public static Note Spanning(this Note note, double onsetSeconds, double offsetSeconds) =>
-        note with { OnsetSeconds = onsetSeconds, OffsetSeconds = Math.Max(offsetSeconds, onsetSeconds + ShortestSeconds) };
+        note with
+        {
+            OnsetSeconds = onsetSeconds,
+            OffsetSeconds = Math.Max(offsetSeconds, onsetSeconds + ShortestSeconds),
+        };
 }

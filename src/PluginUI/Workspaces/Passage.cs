@@ -7,7 +7,9 @@ namespace PianoSep.PluginUI.Workspaces;
 /// <summary>An unbroken stretch of captured audio, at its place on the timeline.</summary>
 internal sealed record Passage(long StartFrame, AudioClip Audio)
 {
-    /// <summary>A note may begin this long before its passage: rounding, or a change of rate, can put it there.</summary>
+    /// <summary>
+    /// A note may begin this long before its passage: rounding, or a change of rate, can put it there.
+    /// </summary>
     private const double LeadSeconds = 0.01;
 
     public FrameRange Frames => new(StartFrame, StartFrame + Audio.Length);

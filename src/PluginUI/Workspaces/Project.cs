@@ -13,12 +13,15 @@ internal sealed record Project(Tape Tape, TimelineDocument Document)
 
     /// <summary>A project as it was saved.</summary>
     /// <param name="unanalysed">Captured ranges that the document may not know of yet.</param>
-    /// <exception cref="InvalidDataException">The document is foreign, newer or damaged; the message says which.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The document is foreign, newer or damaged; the message says which.
+    /// </exception>
     public static Project Restore(Tape tape, byte[] document, FrameRange[] unanalysed)
     {
         var project = new Project(tape, DocumentFormat.Read(document));
         return document.Length == 0 && !tape.Passages.IsEmpty ? project.ToSearchAgain()
-            : unanalysed.Length > 0 ? project with { Document = project.Document.ToSearch(unanalysed.Select(tape.SpanOf)) }
+            : unanalysed.Length > 0
+                ? project with { Document = project.Document.ToSearch(unanalysed.Select(tape.SpanOf)) }
             : project;
     }
 

@@ -7,8 +7,9 @@ using PianoSep.PluginUI.Documents;
 namespace PianoSep.PluginUI.Workspaces;
 
 /// <summary>
-/// All that the editor shows, at one moment. Any thread may keep and use it. Times are seconds on the timeline. A member
-/// that did not change is the same object as in the snapshot before, so comparing references finds what to redraw.
+/// All that the editor shows, at one moment. Any thread may keep and use it. Times are seconds on the timeline. A
+/// member that did not change is the same object as in the snapshot before, so comparing references finds what to
+/// redraw.
 /// </summary>
 internal sealed record Snapshot
 {
@@ -31,7 +32,9 @@ internal sealed record Snapshot
 
     public CaptureState Capture { get; init; }
 
-    /// <summary>The capture in progress, if any. It grows about ten times a second, and lies on top of the tape.</summary>
+    /// <summary>
+    /// The capture in progress, if any. It grows about ten times a second, and lies on top of the tape.
+    /// </summary>
     public ImmutableArray<Passage> Take { get; init; } = [];
 
     /// <summary>From the start of a capture until all its audio has arrived.</summary>
@@ -57,7 +60,9 @@ internal sealed record Snapshot
     /// <summary>No analysis is running or waiting to run: what is heard is final.</summary>
     public bool IsSettled => !IsTakeOpen && Plan.Next is null;
 
-    /// <summary>Analysis was cancelled or failed with work left, which <see cref="Workspace.Resume"/> takes up.</summary>
+    /// <summary>
+    /// Analysis was cancelled or failed with work left, which <see cref="Workspace.Resume"/> takes up.
+    /// </summary>
     public bool CanResume => Plan.HasPausedWork;
 
     /// <summary>The name of the step that Undo takes back, such as "Mute"; null when it cannot.</summary>

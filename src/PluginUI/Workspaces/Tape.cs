@@ -52,7 +52,9 @@ internal sealed record Tape(TapeFormat Format, ImmutableArray<Passage> Passages)
         return channels;
     }
 
-    /// <summary>The tape with new audio in its format, which replaces what it covers and joins what it touches.</summary>
+    /// <summary>
+    /// The tape with new audio in its format, which replaces what it covers and joins what it touches.
+    /// </summary>
     public Tape With(Passage audio)
     {
         var (start, end) = audio.Frames;
@@ -67,10 +69,13 @@ internal sealed record Tape(TapeFormat Format, ImmutableArray<Passage> Passages)
             audio = new Passage(whole.Start, new AudioClip(joined, Format.SampleRate));
         }
 
-        return this with { Passages = [.. Passages.Except(touched).Append(audio).OrderBy(passage => passage.StartFrame)] };
+        var passages = Passages.Except(touched).Append(audio);
+        return this with { Passages = [.. passages.OrderBy(passage => passage.StartFrame)] };
     }
 
-    /// <summary>Overwrites the part of <paramref name="channels"/>, which cover a range, where a passage lies.</summary>
+    /// <summary>
+    /// Overwrites the part of <paramref name="channels"/>, which cover a range, where a passage lies.
+    /// </summary>
     public static void CopyInto(float[][] channels, FrameRange range, Passage passage)
     {
         var samples = passage.SamplesIn(range);

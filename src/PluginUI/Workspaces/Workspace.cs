@@ -50,7 +50,9 @@ internal sealed class Workspace : IDisposable
         analyst = new Analyst(this, cache);
     }
 
-    /// <summary>There is a new <see cref="Snapshot"/>. Raised on any thread, and often: handlers only take note.</summary>
+    /// <summary>
+    /// There is a new <see cref="Snapshot"/>. Raised on any thread, and often: handlers only take note.
+    /// </summary>
     public event Action? Changed;
 
     public Snapshot Snapshot => snapshot;
@@ -122,7 +124,8 @@ internal sealed class Workspace : IDisposable
     public void Dismiss(Alert alert) => Update(now => now with { Alerts = now.Alerts.Remove(alert) });
 
     /// <summary>The first snapshot, from now on, that is settled.</summary>
-    public Task<Snapshot> WhenSettled(CancellationToken cancellation = default) => When(now => now.IsSettled, cancellation);
+    public Task<Snapshot> WhenSettled(CancellationToken cancellation = default) =>
+        When(now => now.IsSettled, cancellation);
 
     public async Task<Snapshot> When(Func<Snapshot, bool> condition, CancellationToken cancellation = default)
     {

@@ -81,7 +81,8 @@ public class MixerTests
 
         foreach (var range in new SampleRange[] { new(-500, 3000), new(7001, 9000), new(31_000, 33_000) })
         {
-            Assert.Equal(whole.CopyChannels(range.Start, range.Length)[1], mixer.Render(range, 0.5, 0.2)[1], (a, b) => Math.Abs(a - b) < 1e-6);
+            float[] expected = whole.CopyChannels(range.Start, range.Length)[1];
+            Assert.Equal(expected, mixer.Render(range, 0.5, 0.2)[1], (a, b) => Math.Abs(a - b) < 1e-6);
         }
     }
 
@@ -110,7 +111,8 @@ public class MixerTests
             return new SeparatedNote(new TrackedNote(note, fit, [fit.F0Hz]), new TrueSound(clip), Recording);
         });
         var separation = new Separation(Recording, method, [.. notes], new TrueSound(Noise));
-        return new Mixer(separation, new Document { Notes = [Notes[0] with { Edit = first }, Notes[1] with { Edit = second }] });
+        return new Mixer(
+            separation, new Document { Notes = [Notes[0] with { Edit = first }, Notes[1] with { Edit = second }] });
     }
 
     private sealed class TrueSound(AudioClip clip) : INoteSound

@@ -23,7 +23,8 @@ public class NoteShifterTests
         var moved = NoteShifter.Transpose(played, (int)(OnsetSeconds * Rate), Keys.FrequencyHz(key), semitones);
 
         Assert.Equal(played.Length, moved.Length);
-        double foundCents = Enumerable.Range(-30, 61).MaxBy(cents => Amplitude(moved, wantedHz * Math.Pow(2, cents / 1200.0)));
+        double foundCents = Enumerable.Range(-30, 61)
+            .MaxBy(cents => Amplitude(moved, wantedHz * Math.Pow(2, cents / 1200.0)));
         Assert.InRange(foundCents, -1, 1);
 
         // The decay and the release, then the attack, and no sound before it.
@@ -58,7 +59,8 @@ public class NoteShifterTests
         var converted = SincResampler.Convert(Tone(hz, Rate), rate, TestContext.Current.CancellationToken);
 
         Assert.Equal(rate * 2, converted.Length, 1.0);
-        Assert.InRange(Signals.SdrDb(Tone(hz, rate).Slice(1000, rate * 3 / 2), converted.Slice(1000, rate * 3 / 2)), 75, 400);
+        int length = rate * 3 / 2;
+        Assert.InRange(Signals.SdrDb(Tone(hz, rate).Slice(1000, length), converted.Slice(1000, length)), 75, 400);
     }
 
     [Fact]
