@@ -1,3 +1,4 @@
+using PianoSep.Engine;
 using PianoSep.PluginUI.Storage;
 
 namespace PianoSep.Worker.Tests;

@@ -1,3 +1,5 @@
+using PianoSep.Engine;
+
 namespace PianoSep.Worker.Tests;
 
 public sealed class EditingTests : IDisposable

@@ -1,3 +1,4 @@
+using PianoSep.Engine;
 using PianoSep.Files;
 using PianoSep.PluginUI.Storage;
 
@@ -23,8 +24,8 @@ public sealed class FileTests : IDisposable
         Assert.True(workspace.Exports.EditedMix(folder["mix.wav"]).Await());
         Assert.True(workspace.Exports.Reconstruction(folder["notes.wav"]).Await());
 
-        AssertIdentical(workspace.Snapshot.Heard(default(MixSettings)), AudioFile.Read(folder["mix.wav"]));
-        AssertLike(Only(2, 3), AudioFile.Read(folder["notes.wav"]));
+        AssertIdentical(workspace.Snapshot.Heard(default(MixSettings)), Read("mix.wav"));
+        AssertLike(Only(2, 3), Read("notes.wav"));
         Assert.Equal(Strokes.StartFrame, AudioFile.TimelineSample(folder["mix.wav"]));
     }
 
@@ -156,10 +157,12 @@ public sealed class FileTests : IDisposable
         Assert.Equal(["letter.wav", "take.wav"], folder.Entries);
     }
 
+    private AudioClip Read(string name) => AudioFile.Read(folder[name], null, TestContext.Current.CancellationToken);
+
     private AudioClip PutBack(string name)
     {
         var track = AudioClip.NewChannels(2, Strokes.Audio.Length);
-        AudioFile.Read(folder[name]).AddTo(track, (int)(AudioFile.TimelineSample(folder[name]) - Strokes.StartFrame), 1);
+        Read(name).AddTo(track, (int)(AudioFile.TimelineSample(folder[name]) - Strokes.StartFrame), 1);
         return new AudioClip(track, Rate);
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.IO.Pipes;
+using PianoSep.Engine;
 using PianoSep.PluginUI.Linking;
 
 namespace PianoSep.Worker.Tests;

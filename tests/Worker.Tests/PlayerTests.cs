@@ -1,3 +1,4 @@
+using PianoSep.Engine;
 using PianoSep.PluginUI.Standalone;
 
 namespace PianoSep.Worker.Tests;
@@ -32,7 +33,7 @@ public sealed class PlayerTests : IDisposable
 
         int length = Rate - FadeFrames;
         AssertLike(heard.Slice((2 * Rate) + FadeFrames, length), card.Take(Rate).Slice(FadeFrames, length), 100);
-        Assert.Equal(StartSeconds + 3, workspace.When(now => !now.Transport.Playing).Await().Transport.PositionSeconds);
+        Assert.Equal(StartSeconds + 3, workspace.Until(now => !now.Transport.Playing).Transport.PositionSeconds);
     }
 
     [Fact]

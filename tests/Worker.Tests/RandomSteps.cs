@@ -1,3 +1,5 @@
+using PianoSep.Engine;
+
 namespace PianoSep.Worker.Tests;
 
 /// <summary>What a restless user does to the scene.</summary>

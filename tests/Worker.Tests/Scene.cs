@@ -1,3 +1,4 @@
+using PianoSep.Engine;
 using PianoSep.Files;
 
 namespace PianoSep.Worker.Tests;
@@ -29,6 +30,9 @@ internal static class Scene
     }
 
     public static Snapshot Settle(this Workspace workspace) => workspace.WhenSettled().Await();
+
+    public static Snapshot Until(this Workspace workspace, Func<Snapshot, bool> condition) =>
+        workspace.When(condition).Await();
 
     public static T Await<T>(this Task<T> task) => task.WaitAsync(Patience).GetAwaiter().GetResult();
 

@@ -1,3 +1,4 @@
+using PianoSep.Engine;
 using PianoSep.PluginUI.Analysis;
 
 namespace PianoSep.Worker.Tests;

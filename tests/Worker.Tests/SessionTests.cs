@@ -1,3 +1,4 @@
+using PianoSep.Engine;
 using PianoSep.Files;
 using PianoSep.PluginUI.Linking;
 
@@ -102,7 +103,7 @@ public sealed class SessionTests : IDisposable
         plugin.Load(Known);
         plugin.Settled();
         plugin.Writer.Send(new HostTransport { Playing = true, PositionSeconds = StartSeconds + 2.5 });
-        plugin.Workspace.When(now => now.Transport.Playing).Await();
+        plugin.Workspace.Until(now => now.Transport.Playing);
         using var hold = new AnalysisHold(plugin.Workspace);
         plugin.Workspace.Corrections.SetEnd(1, StartSeconds + 0.5);
         hold.WaitUntilReached();
