@@ -74,12 +74,24 @@ internal sealed class Player(TapeFormat host, Handoff snapshots, Ring<Verdict> v
     /// <summary>Leaves the result in <paramref name="to"/>.</summary>
     private static void Crossfade(float[][] from, float[][] to, ref Ramp ramp, int frames)
     {
+        if (ramp.RestsAt(0))
+        {
+            Copy(from, to, frames);
+            return;
+        }
+
         for (int i = 0; i < frames; i++)
         {
             float amount = ramp.Advance();
             to[0][i] = Ramp.Blend(from[0][i], to[0][i], amount);
             to[1][i] = Ramp.Blend(from[1][i], to[1][i], amount);
         }
+    }
+
+    private static void Copy(float[][] from, float[][] to, int frames)
+    {
+        from[0].AsSpan(0, frames).CopyTo(to[0]);
+        from[1].AsSpan(0, frames).CopyTo(to[1]);
     }
 
     private void Aim(MixSettings mix, int frames)
@@ -134,6 +146,12 @@ internal sealed class Player(TapeFormat host, Handoff snapshots, Ring<Verdict> v
     private Weights Hear(
         Snapshot? snapshot, bool inPassage, Weights ramps, float[][] live, float[][] output, int frames)
     {
+        if (inPassage && ramps.AreEditedAlone && !head.Presence.AsSpan(0, frames).ContainsAnyExcept(1f))
+        {
+            Copy(head.Edited, output, frames);
+            return ramps;
+        }
+
         bool silentOutside = snapshot is { SilentOutside: true };
         for (int i = 0; i < frames; i++)
         {
@@ -189,5 +207,7 @@ internal sealed class Player(TapeFormat host, Handoff snapshots, Ring<Verdict> v
         public Ramp Original;
         public Ramp Edited;
         public Ramp Live;
+
+        public readonly bool AreEditedAlone => Edited.RestsAt(1) && Original.RestsAt(0) && Live.RestsAt(0);
     }
 }

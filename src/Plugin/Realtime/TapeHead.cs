@@ -64,7 +64,7 @@ internal sealed class TapeHead
             }
             else
             {
-                Array.Copy(samples, target, frames);
+                samples.AsSpan(0, frames).CopyTo(target);
             }
         }
     }
@@ -83,6 +83,12 @@ internal sealed class TapeHead
             if (passage.Start >= range.End)
             {
                 break;
+            }
+
+            if (range.Start - passage.Start >= fadeFrames && passage.End - range.End >= fadeFrames)
+            {
+                Presence.AsSpan(0, (int)range.Length).Fill(1);
+                return true;
             }
 
             var shared = passage.Intersect(range);

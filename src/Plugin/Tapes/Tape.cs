@@ -189,7 +189,14 @@ internal sealed class Tape(TapeFormat format) : IDisposable
     }
 
     /// <summary>The block's place in the table, or the complement of where it would go.</summary>
-    private int Find(long index) => AllBlocks.BinarySearch(new IndexKey(index));
+    private int Find(long index)
+    {
+        // Right within the first passage, and it spares the audio thread a search through cold memory.
+        var blocks = AllBlocks;
+        long guess = blocks.IsEmpty ? -1 : index - blocks[0].Index;
+        bool found = guess >= 0 && guess < blocks.Length && blocks[(int)guess].Index == index;
+        return found ? (int)guess : blocks.BinarySearch(new IndexKey(index));
+    }
 
     private ref TapeBlock Writable(long index)
     {

@@ -137,6 +137,7 @@ internal sealed class Benchmark(Track track, float[][] input)
     private void PlayTimed(string what, float[][] audio)
     {
         var shares = new List<double>(audio[0].Length / BlockFrames);
+        using var priority = new AudioPriority();
         var clock = Stopwatch.StartNew();
         track.Play(audio, Pass.Live with
         {
@@ -151,8 +152,9 @@ internal sealed class Benchmark(Track track, float[][] input)
                 Pace(clock, done);
             },
         });
+        string remark = priority.IsGranted ? "" : " (real-time priority was not granted)";
         var (median, high) = (Percentile(shares, 0.5), Percentile(shares, 0.999));
-        Print(what, $"median {median:0.00}%, 99.9th percentile {high:0.00}% of a block");
+        Print(what, $"median {median:0.00}%, 99.9th percentile {high:0.00}% of a block{remark}");
     }
 
     private void Pace(Stopwatch clock, long frames)
