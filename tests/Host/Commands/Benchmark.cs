@@ -132,9 +132,11 @@ internal sealed class Benchmark(Track track, float[][] input)
         track.Set(ParameterId.Isolate, 1);
         int frames = Math.Min(input[0].Length, (int)(LoadedSeconds * track.SampleRate));
         PlayTimed("process, 64 frames, playing while the worker analyses", Cut(0, frames));
+        PlayTimed("the same, with the calls back to back", Cut(0, frames), paced: false);
     }
 
-    private void PlayTimed(string what, float[][] audio)
+    /// <param name="paced">If not, the processor's caches stay warm, and what is left is the plugin's own work.</param>
+    private void PlayTimed(string what, float[][] audio, bool paced = true)
     {
         var shares = new List<double>(audio[0].Length / BlockFrames);
         using var priority = new AudioPriority();
@@ -149,7 +151,7 @@ internal sealed class Benchmark(Track track, float[][] input)
                     shares.Add(100 * track.LastCall.TotalSeconds * track.SampleRate / BlockFrames);
                 }
 
-                Pace(clock, done);
+                Pace(clock, paced ? done : 0);
             },
         });
         string remark = priority.IsGranted ? "" : " (real-time priority was not granted)";
