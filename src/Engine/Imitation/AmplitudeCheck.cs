@@ -60,7 +60,7 @@ internal static class AmplitudeCheck
             }
 
             // A guess takes its share of what is heard. A surplus is more likely the stronger partial's.
-            float ratio = heardSum / expectedSum;
+            float ratio = Math.Min(heardSum / expectedSum, 1e12f);
             float share = Math.Clamp(envelope[l] * envelope[l] / expectedPower[l], 1e-12f, 1);
             float shared = MathF.Sqrt(ratio < 1 ? ratio : 1 + (share * (ratio - 1)));
 

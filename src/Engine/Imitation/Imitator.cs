@@ -6,13 +6,8 @@ namespace PianoSep.Engine.Imitation;
 /// <summary>Wen's stages 2 to 4: from tracked notes to their resynthesis. Any thread.</summary>
 internal static class Imitator
 {
-    /// <summary>A sound for every note.</summary>
-    public static INoteSound[] Imitate(
-        AudioClip recording,
-        IReadOnlyList<TrackedNote> notes,
-        IProgress<double>? progress = null,
-        CancellationToken cancellation = default) =>
-        Imitate(recording, notes, [.. Enumerable.Range(0, notes.Count)], progress, cancellation);
+    /// <summary>A note's transient begins at most this many frames before its harmonics.</summary>
+    private const int TransientFrames = 2;
 
     /// <summary>
     /// Sounds for the notes at the indices <paramref name="targets"/>, the same as if all had been asked for. Only
@@ -66,12 +61,12 @@ internal static class Imitator
         return sounds;
     }
 
-    private static bool Meet(NoteFrames a, NoteFrames b) => a.Touches(b.First - 2, b.End);
+    private static bool Meet(NoteFrames a, NoteFrames b) => a.Touches(b.First - TransientFrames, b.End);
 
     private static NoteFrames[] SoundingWith(NoteFrames[] all, NoteFrames[] some)
     {
         int first = some.Min(note => note.First);
         int end = some.Max(note => note.End);
-        return [.. all.Where(note => note.Touches(first - 2, end) && some.Any(other => Meet(note, other)))];
+        return [.. all.Where(note => note.Touches(first - TransientFrames, end) && some.Any(other => Meet(note, other)))];
     }
 }

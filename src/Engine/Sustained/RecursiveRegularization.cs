@@ -18,6 +18,9 @@ internal sealed class RecursiveRegularization(int bins)
     /// <summary>A partial that has lost all its power can still win some back.</summary>
     private const float Revival = 1e-3f;
 
+    /// <summary>Turns the mean power under a bell into about the whole partial's.</summary>
+    private const float LobeBins = 3;
+
     private readonly float[] model = new float[bins];
     private readonly float[] ratio = new float[bins];
 
@@ -28,7 +31,7 @@ internal sealed class RecursiveRegularization(int bins)
         {
             for (int partial = 0; partial < template.Powers.Length; partial++)
             {
-                float heard = 3 * template.Bells[partial].Weigh(power);
+                float heard = LobeBins * template.Bells[partial].Weigh(power);
                 template.Powers[partial] += (template.Age == 0 ? 1 : Revival) * heard;
             }
         }

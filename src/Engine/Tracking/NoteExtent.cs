@@ -133,7 +133,7 @@ internal sealed class NoteExtent(AtomSpectrogram spectrogram, CoreAtoms core)
     private double MeanChange(IEnumerable<int> partials, int heardFrame, Func<int, double> changeDb)
     {
         double sum = 0;
-        double weights = 0.02;
+        double weights = LeastSalience / 4; // With next to nothing heard, there is no change.
         foreach (int partial in partials)
         {
             double weight = Salience(heardFrame, partial) / Math.Sqrt(partial);

@@ -123,6 +123,8 @@ internal static class SeedSearch
     {
         double frequencyHz = strings.PartialHz(seed.Partial);
         double salience = FramesAt(spectrogram, seed).Max(frame => Salience(frame, frequencyHz, spectrogram.BinHz));
+
+        // A string keeps some chance without it: more where partials are often too faint to show.
         return Math.Min(1, (frequencyHz < FaintHz ? 0.8 : 0.3) + (1.5 * salience));
     }
 

@@ -98,7 +98,7 @@ public class ImitatorTests
         var clip = Signals.Play(notes, 7, 16_000, 2);
         var tracks = HarmonicTracker.Track(clip, notes, 440, Cancellation);
 
-        var whole = Render(Imitator.Imitate(clip, tracks, null, Cancellation)[6], clip);
+        var whole = Render(Imitator.Imitate(clip, tracks, Indices(notes), null, Cancellation)[6], clip);
         var alone = Imitator.Imitate(clip, tracks, [6], null, Cancellation)[0];
         var piece = AudioClip.NewChannels(2, 5001);
         alone.AddTo(piece, 47_003, 1);
@@ -136,11 +136,13 @@ public class ImitatorTests
         var tracks = HarmonicTracker.Track(clip, [note], 440, Cancellation);
 
         Assert.Throws<OperationCanceledException>(() =>
-            Imitator.Imitate(clip, tracks, null, new CancellationToken(true)));
+            Imitator.Imitate(clip, tracks, [0], null, new CancellationToken(true)));
     }
 
     private static INoteSound[] Imitate(AudioClip clip, Note[] notes) =>
-        Imitator.Imitate(clip, HarmonicTracker.Track(clip, notes, 440, Cancellation), null, Cancellation);
+        Imitator.Imitate(clip, HarmonicTracker.Track(clip, notes, 440, Cancellation), Indices(notes), null, Cancellation);
+
+    private static int[] Indices(Note[] notes) => [.. Enumerable.Range(0, notes.Length)];
 
     private static AudioClip Render(INoteSound sound, AudioClip like)
     {
