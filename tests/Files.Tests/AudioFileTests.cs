@@ -68,7 +68,7 @@ public sealed class AudioFileTests : IDisposable
         var truth = new AudioClip([Tone(440), Tone(660)], 32000);
         byte[] tag = [.. "ID3"u8, 3, 0, 0, 0, 0, 0, 8, 0xFF, 0xFB, 0x90, 0x64, 0, 0, 0, 0];
 
-        foreach (byte[] file in new[] { Tones(extension), [.. extension == "ogg" ? [] : tag, .. Tones(extension)] })
+        foreach (byte[] file in new[] { Tones(extension), [.. tag, .. Tones(extension)] })
         {
             var clip = Read(folder.Write("misnamed.wav", file));
 
@@ -85,6 +85,19 @@ public sealed class AudioFileTests : IDisposable
 
         Assert.Contains("take 3.wav", message);
         Assert.Contains(cause, message);
+    }
+
+    [Fact]
+    public void An_ogg_that_is_cut_short_anywhere_is_read_in_part_or_refused()
+    {
+        byte[] whole = Tones("ogg");
+        int lastPage = whole.AsSpan().LastIndexOf("OggS"u8);
+
+        Assert.All(Enumerable.Range(lastPage - 2, 80), length =>
+        {
+            var refusal = Record.Exception(() => Assert.InRange(Decode(whole[..length]).Length, 1, 63_999));
+            Assert.True(refusal is null or InvalidDataException, refusal?.ToString());
+        });
     }
 
     [Fact]

@@ -33,6 +33,10 @@ public class MutationTests
         });
     }
 
+    [Fact]
+    public void An_ogg_in_which_the_decoder_would_search_for_ever_is_refused() =>
+        Assert.Throws<InvalidDataException>(() => Decode(Mutate(Tones("ogg"), new Random(7706))));
+
     [Theory]
     [InlineData("midi")]
     [InlineData("csv")]

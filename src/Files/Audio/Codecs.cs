@@ -12,7 +12,7 @@ namespace PianoSep.Files.Audio;
 internal static class Codecs
 {
     /// <summary>More than the longest audio that is allowed takes at any bit rate.</summary>
-    private const int LargestMp3Bytes = 256 << 20;
+    private const int LargestLossyBytes = 256 << 20;
 
     private const int Id3v1Bytes = 128;
 
@@ -29,14 +29,8 @@ internal static class Codecs
 
     public static void DecodeMp3(Stream stream, SampleCollector samples) => Guard("MP3", () =>
     {
-        if (stream.Length - stream.Position > LargestMp3Bytes)
-        {
-            throw new InvalidDataException("the audio is far longer than the limit. Split it into shorter files.");
-        }
-
-        // The decoder drops the last frame if a tag follows it, so it is given a copy without one.
-        byte[] bytes = new byte[stream.Length - stream.Position];
-        stream.ReadExactly(bytes);
+        // The decoder drops the last frame if a tag follows it.
+        byte[] bytes = Load(stream);
         bool tagged = bytes.Length > Id3v1Bytes && bytes.AsSpan(^Id3v1Bytes).StartsWith("TAG"u8);
         using var frames = new MemoryStream(bytes, 0, bytes.Length - (tagged ? Id3v1Bytes : 0));
         var first = Mp3Frame.LoadFromStream(frames) ?? throw new EndOfStreamException();
@@ -49,7 +43,7 @@ internal static class Codecs
 
     public static void DecodeVorbis(Stream stream, SampleCollector samples) => Guard("Ogg", () =>
     {
-        using var decoder = new VorbisReader(stream, closeOnDispose: false) { ClipSamples = false };
+        using var decoder = new VorbisReader(new ImpatientStream(Load(stream))) { ClipSamples = false };
         samples.Begin(decoder.Channels, decoder.SampleRate, decoder.TotalSamples);
         Drain(block => decoder.ReadSamples(block, 0, block.Length), decoder.Channels, samples);
     });
@@ -61,6 +55,15 @@ internal static class Codecs
     {
         var format = new AudioFormat { Format = SampleFormat.F32, Channels = channels, SampleRate = sampleRate };
         return new MiniAudioCodecFactory().CreateDecoder(stream, codec, format) ?? throw new EndOfStreamException();
+    }
+
+    private static byte[] Load(Stream stream)
+    {
+        byte[] bytes = stream.Length - stream.Position <= LargestLossyBytes
+            ? new byte[stream.Length - stream.Position]
+            : throw new InvalidDataException("the audio is far longer than the limit. Split it into shorter files.");
+        stream.ReadExactly(bytes);
+        return bytes;
     }
 
     private static void Drain(Func<float[], int> read, int channels, SampleCollector samples)
