@@ -69,10 +69,11 @@ internal sealed class ModelPlugin : IDisposable
     {
         When(state => state.Commit.Revision == revision);
         byte[] document = DocumentFormat.ToBytes(Workspace.Settle().Document);
-        bool unreadable = Workspace.Snapshot.Project is { Edition: 0 } loaded
-            && loaded.Document == TimelineDocument.Empty;
+
+        // A document that was absent or refused is not written back until it changes.
+        bool blank = Workspace.Snapshot.Document == TimelineDocument.Empty;
         return When(state => state.Commit is { Settled: true } commit && commit.Revision == revision
-            && (unreadable || state.Document.SequenceEqual(document))
+            && (blank || state.Document.SequenceEqual(document))
             && state.Tape.FrameCount == Workspace.Snapshot.Tape.FrameCount);
     }
 

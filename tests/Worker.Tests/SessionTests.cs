@@ -68,6 +68,21 @@ public sealed class SessionTests : IDisposable
     }
 
     [Fact]
+    public void A_removed_passage_takes_its_solo_with_it_and_undo_brings_both_back()
+    {
+        plugin.Load(Known);
+        plugin.Settled();
+        plugin.Workspace.Edits.SetSoloed([1], true);
+        var soloed = plugin.Settled();
+
+        plugin.Workspace.Imports.RemovePassages(plugin.Workspace.Snapshot.Tape.Passages);
+
+        Assert.True(plugin.Settled() is { Tape.Passages: [], Commit.SilentOutside: false });
+        plugin.Workspace.Undo();
+        AssertIdentical(soloed.Play(), plugin.Settled().Play());
+    }
+
+    [Fact]
     public void An_import_is_converted_to_the_tape_and_lands_at_its_position()
     {
         using var folder = new ScratchFolder();

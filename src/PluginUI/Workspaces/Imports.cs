@@ -9,7 +9,8 @@ using PianoSep.PluginUI.Documents;
 namespace PianoSep.PluginUI.Workspaces;
 
 /// <summary>
-/// Brings files in, each as one step. A task gives false if it was cancelled, or failed with an alert.
+/// Brings audio, notes and scores in or takes them out, each as one step. A task gives false if it was cancelled, or
+/// failed with an alert.
 /// </summary>
 internal sealed class Imports(Workspace workspace)
 {
@@ -79,6 +80,10 @@ internal sealed class Imports(Workspace workspace)
     public void RemoveScore() => workspace.Do("Remove score", project => project.Document.Score.IsEmpty
         ? project
         : (project with { Document = project.Document with { Score = [] } }).ToSearchAgain());
+
+    /// <summary>Takes passages out with their notes, so that the live track is heard there again.</summary>
+    public void RemovePassages(IEnumerable<Passage> passages) => workspace.Do(
+        "Remove audio", project => workspace.Snapshot.IsTakeOpen ? project : project.Without(passages));
 
     /// <summary>A project of nothing but this audio, with the switches of <paramref name="like"/>.</summary>
     public static Project Holding(AudioClip clip, TimelineDocument like) => new Project(

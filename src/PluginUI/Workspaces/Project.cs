@@ -32,6 +32,23 @@ internal sealed record Project(Tape Tape, TimelineDocument Document)
         Document = Document.ToSearch(captured.Select(audio => audio.Span)),
     };
 
+    /// <summary>The project without some of its passages, and without all that was known of them.</summary>
+    public Project Without(IEnumerable<Passage> passages)
+    {
+        var tape = Tape with { Passages = Tape.Passages.RemoveRange(passages) };
+        bool Stays(double seconds) => tape.PassageAt(seconds) is not null;
+        return tape.Passages.Length == Tape.Passages.Length ? this : this with
+        {
+            Tape = tape,
+            Document = Document with
+            {
+                Notes = [.. Document.Notes.Where(note => Stays(note.OnsetSeconds))],
+                Removed = [.. Document.Removed.Where(stroke => Stays(stroke.OnsetSeconds))],
+                Tunings = [.. Document.Tunings.Where(mark => Stays(mark.TimeSeconds))],
+            },
+        };
+    }
+
     /// <summary>The project with all its audio to be searched again.</summary>
     public Project ToSearchAgain() => this with { Document = Document.ToSearch(Tape.Passages.Select(each => each.Span)) };
 }
