@@ -30,7 +30,7 @@ public sealed class EditingTests : IDisposable
     {
         var before = workspace.Settle();
 
-        workspace.Edits.SetGain([3], -6);
+        workspace.Edits.ChangeGain([3], -6);
 
         var changed = before.Tape.SpanOf(Assert.Single(workspace.Snapshot.Mix.ChangedSince(before.Mix)));
         Assert.InRange(changed.StartSeconds, StartSeconds + 1.6, StartSeconds + 1.91);

@@ -17,11 +17,10 @@ internal sealed class Edits(Workspace workspace)
 
     public void ClearSolos() => SetSoloed(workspace.Snapshot.Document.Notes.Select(note => note.Id), false);
 
-    /// <summary>From <see cref="TimelineDocument.LeastGainDb"/> to <see cref="TimelineDocument.MostGainDb"/>.</summary>
-    public void SetGain(IEnumerable<int> ids, double gainDb) => Change("Gain", ids, (note, _) => WithGain(note, gainDb));
-
-    public void ChangeGain(IEnumerable<int> ids, double byDb) =>
-        Change("Gain", ids, (note, _) => WithGain(note, note.Edit.GainDb + byDb));
+    public void ChangeGain(IEnumerable<int> ids, double byDb) => Change("Gain", ids, (note, _) => note.Edit with
+    {
+        GainDb = Limit(note.Edit.GainDb + byDb, TimelineDocument.LeastGainDb, TimelineDocument.MostGainDb),
+    });
 
     /// <summary>Moves notes further from where they sound now, within the keyboard and their passage.</summary>
     public void Move(IEnumerable<int> ids, double bySemitones, double bySeconds) => Change("Move", ids, (note, passage) =>
@@ -39,9 +38,6 @@ internal sealed class Edits(Workspace workspace)
 
     /// <summary>Lets notes sound as they were played.</summary>
     public void Reset(IEnumerable<int> ids) => Change("Reset", ids, (_, _) => default);
-
-    private static NoteEdit WithGain(Note note, double gainDb) =>
-        note.Edit with { GainDb = Limit(gainDb, TimelineDocument.LeastGainDb, TimelineDocument.MostGainDb) };
 
     private static double Limit(double amount, double least, double most) =>
         double.IsNaN(amount) ? 0 : Math.Round(Math.Clamp(amount, Math.Min(0, least), Math.Max(0, most)), Decimals);

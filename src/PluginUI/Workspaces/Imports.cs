@@ -58,8 +58,11 @@ internal sealed class Imports(Workspace workspace)
 
         var everywhere = new TimeRange(double.NegativeInfinity, double.PositiveInfinity);
         workspace.DoToDocument("Import notes", project =>
-            FoundNotes.Merge(project.Document with { Score = [], Removed = [] }, inside, everywhere)
-                with { NotesGiven = true, Unsearched = [] });
+            FoundNotes.Merge(project.Document with { Score = [], Removed = [] }, inside, everywhere) with
+            {
+                NotesGiven = true,
+                Unsearched = [],
+            });
         if (inside.Length < notes.Count)
         {
             workspace.Tell(
