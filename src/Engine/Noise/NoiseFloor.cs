@@ -19,7 +19,7 @@ internal static class NoiseFloor
     private const float QuietBins = 0.3f;
 
     /// <summary>Those low quantiles of pure noise lie this far under its mean.</summary>
-    private const float QuantileBias = 1.6f;
+    private const float QuantileBias = 1.3f;
 
     /// <summary>A line is steady when its level over this share of the time is within 3 dB of its least.</summary>
     private const float SteadyTime = 0.4f;

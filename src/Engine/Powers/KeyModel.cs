@@ -26,7 +26,7 @@ internal sealed class KeyModel
     /// <summary>The first guess of the knock: each partial's broadened start, and a thump below some frequency.</summary>
     private const float KnockOfPartial = 0.3f;
     private const float KnockWidthBins = 2.5f;
-    private const float Thump = 0.02f;
+    private const float Thump = 0.05f;
     private const float ThumpHz = 600f;
 
     /// <summary>How much of the next bin's evidence a bin takes, for the tone's shape and for the knock.</summary>

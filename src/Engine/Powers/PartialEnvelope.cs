@@ -10,8 +10,8 @@ internal sealed class PartialEnvelope
 
     /// <summary>How far a partial strays from what is expected: in log level, in its rate as a ratio, and per knot.</summary>
     private const float LevelSpread = 0.8f;
-    private const float RateSpread = 0.5f;
-    private const float BeatSpread = 0.3f;
+    private const float RateSpread = 0.35f;
+    private const float BeatSpread = 0.5f;
 
     /// <summary>The correlation between the beats of neighbouring knots.</summary>
     private const float BeatMemory = 0.5f;

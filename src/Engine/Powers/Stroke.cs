@@ -18,7 +18,7 @@ internal sealed class Stroke
     private const float PartialSpread = 0.2f;
 
     /// <summary>Each round draws the knock this far back towards its usual share of the stroke.</summary>
-    private const float KnockPull = 0.1f;
+    private const float KnockPull = 0.3f;
 
     private const float LowestLevel = -14;
 

@@ -25,7 +25,7 @@ internal sealed unsafe class KalmanSmoother
     private float[] memories = [];
     private int capacity;
 
-    /// <summary>Finds y, and adds each motion's posterior mean to its owner's sound.</summary>
+    /// <summary>Finds y, and adds each motion's posterior mean to its sound.</summary>
     /// <param name="motions">In order of their first frames.</param>
     /// <param name="loose">The power in each frame that has no phase memory.</param>
     public void Solve(ReadOnlySpan<Stereo8> mix, List<Motion> motions, ReadOnlySpan<Float8> loose, Span<Stereo8> y)
@@ -204,7 +204,7 @@ internal sealed unsafe class KalmanSmoother
         {
             ReadOnlySpan<Complex8> pulls = motion.Pulls.Span;
             ReadOnlySpan<Stereo8> course = motion.Course.Span;
-            Span<Stereo8> sound = motion.Owner.Sound;
+            Span<Stereo8> sound = motion.Sound;
             Float8 memory = Vector256.Create(motion.Memory), drift = Float8.One - (memory * memory);
             var gain = pulls[0];
             for (int t = 0; t < course.Length; t++)

@@ -10,14 +10,14 @@ namespace PianoSep.Engine.Sharing;
 internal sealed class RepeatedStrokes
 {
     /// <summary>The most of a stroke's power that the prediction may carry, and the evidence that earns half of that.</summary>
-    private const float MostClaimed = 0.85f;
+    private const float MostClaimed = 0.93f;
     private const float HalfEvidence = 0.1f;
 
     /// <summary>How fast a stroke strays from its prediction, per second.</summary>
-    private const float DriftRate = 0.5f;
+    private const float DriftRate = 0.2f;
 
     /// <summary>Once either stroke is damped they have little in common; such frames get this weight.</summary>
-    private const float ReleasedWeight = 0.1f;
+    private const float ReleasedWeight = 0.3f;
 
     /// <summary>A stroke is predicted from at most this many others, the nearest in loudness.</summary>
     private const int MostWitnesses = 8;
@@ -60,7 +60,7 @@ internal sealed class RepeatedStrokes
         course.Clear();
         claimed.Clear();
         float Distance(Witness other) => Math.Abs(other.Row.Stroke.Level - own.Row.Stroke.Level);
-        foreach (var other in witnesses.Where(other => other != own).OrderBy(Distance).Take(MostWitnesses))
+        foreach (var other in witnesses.Where(other => other.Row != own.Row).OrderBy(Distance).Take(MostWitnesses))
         {
             Add(own, other, course, claimed, moved);
         }
@@ -76,7 +76,7 @@ internal sealed class RepeatedStrokes
             course[t] *= phase * (sizes[t] * Vector256.Sqrt(claimed[t] * 2) / (evidence + Vector256.Create(1e-10f)));
         }
 
-        return new Motion(own.Row, memory, MathF.Exp(-DriftRate * (float)mix.HopSeconds));
+        return own.Row.Moving(memory, MathF.Exp(-DriftRate * (float)mix.HopSeconds));
     }
 
     /// <summary>Adds another stroke's wander at the same ages, turned to this stroke's phase, and its weight.</summary>

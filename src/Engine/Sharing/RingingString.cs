@@ -11,18 +11,18 @@ namespace PianoSep.Engine.Sharing;
 internal sealed class RingingString
 {
     /// <summary>How fast a partial's amplitude and phase stray from the model, per second.</summary>
-    private const float DriftRate = 2f;
+    private const float DriftRate = 1.6f;
 
     /// <summary>The share of the tone's power with no phase memory at all: while it is held, and in the room's tail.</summary>
-    private const float LooseHeld = 0.06f;
+    private const float LooseHeld = 0.03f;
     private const float LooseReleased = 0.1f;
 
     /// <summary>The weight of the tracker's frequency, against 1 for a perfectly steady measured one.</summary>
-    private const float TrackerWeight = 0.5f;
+    private const float TrackerWeight = 3f;
 
     /// <summary>How far the measured balance of the channels, and their coherence, are believed.</summary>
-    private const float BalanceTrust = 0.7f;
-    private const float CoherenceTrust = 0.7f;
+    private const float BalanceTrust = 0.8f;
+    private const float CoherenceTrust = 0.8f;
 
     private readonly MixSpectrogram mix;
     private readonly Stereo8 mid, side;
@@ -80,10 +80,10 @@ internal sealed class RingingString
         }
 
         float memory = MathF.Exp(-DriftRate * (float)mix.HopSeconds);
-        motions.Add(new Motion(stroke, along, memory));
+        motions.Add(stroke.Moving(along, memory));
         if (mix.Audio.ChannelCount == 2)
         {
-            motions.Add(new Motion(stroke, across, memory));
+            motions.Add(stroke.Moving(across, memory));
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using PianoSep.Engine.Noise;
 using PianoSep.Engine.Powers;
 using PianoSep.Engine.Spectra;
@@ -10,12 +11,18 @@ internal sealed class RowFilter(PowerModel model)
     /// <summary>The first pass knows only that strings ring on. Each later one also learns from repeated strokes.</summary>
     private const int Passes = 3;
 
+    /// <summary>The most loose power that a misfit may add to a stroke, against its modelled power.</summary>
+    private const float MostMisfit = 3f;
+
     private readonly MixSpectrogram mix = model.Mix;
     private readonly PowerRow row = new(model);
     private readonly KalmanSmoother smoother = new();
     private readonly Arena<Float8> rowLevels = new(), passLevels = new();
     private readonly Arena<Stereo8> courses = new();
     private readonly Float8[] masked = new Float8[model.Mix.Frames], loose = new Float8[model.Mix.Frames];
+
+    /// <summary>The share of the modelled power that is added to the loose sound.</summary>
+    private readonly Float8[] misfit = new Float8[model.Mix.Frames];
     private readonly Stereo8[] y = new Stereo8[model.Mix.Frames];
 
     /// <summary>
@@ -39,10 +46,12 @@ internal sealed class RowFilter(PowerModel model)
         if (strokes.Length > 0)
         {
             AddUnfollowed(group, followed);
+            Array.Clear(misfit);
             StrokeRow[][] byKey = [.. strokes.GroupBy(stroke => stroke.Stroke.Key).Select(key => key.ToArray())];
             for (int pass = 0; pass < Passes; pass++)
             {
                 Solve(cells, strokes, Motions(byKey, group, first: pass == 0));
+                NoteMisfit();
             }
         }
 
@@ -100,11 +109,33 @@ internal sealed class RowFilter(PowerModel model)
         return [.. motions.OrderBy(motion => motion.FirstFrame)];
     }
 
+    /// <summary>
+    /// Where more was left loose than the model allows for, the next pass holds the strokes less tightly. It would
+    /// otherwise explain the surplus by notes that are too loud and cancel each other.
+    /// </summary>
+    private void NoteMisfit()
+    {
+        Float8 Surplus(int t) => ((y[t].Power * loose[t]) - Float8.One) * loose[t] / row.Total[t];
+        Float8 before = default, now = Surplus(0);
+        for (int t = 0; t < y.Length; t++)
+        {
+            var after = t + 1 < y.Length ? Surplus(t + 1) : default;
+            misfit[t] = Vector256.ClampNative(misfit[t] + ((before + now + now + after) / 4), default, Vector256.Create(MostMisfit));
+            (before, now) = (now, after);
+        }
+    }
+
     private void Solve(ReadOnlySpan<Stereo8> cells, StrokeRow[] strokes, List<Motion> motions)
     {
         masked.CopyTo(loose, 0);
         foreach (var stroke in strokes)
         {
+            Span<Float8> own = stroke.Loose, power = stroke.Power, extra = stroke.Stroke.Frames<Float8>(misfit);
+            for (int t = 0; t < own.Length; t++)
+            {
+                own[t] += power[t] * extra[t];
+            }
+
             Add(stroke.Loose, stroke.Stroke.Frames<Float8>(loose));
             Array.Clear(stroke.Sound);
         }

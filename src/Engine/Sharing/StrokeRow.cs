@@ -8,7 +8,7 @@ namespace PianoSep.Engine.Sharing;
 internal sealed class StrokeRow
 {
     /// <summary>Its phase is followed until it last has this share of the row's power.</summary>
-    private const float LeastShare = 0.02f;
+    private const float LeastShare = 0.003f;
 
     private readonly Memory<Float8> scratch;
 
@@ -53,6 +53,8 @@ internal sealed class StrokeRow
 
     /// <summary>The part of the power that no motion carries.</summary>
     public Span<Float8> Loose => Part(3);
+
+    public Motion Moving(Memory<Stereo8> course, float memory) => new(Stroke.FirstFrame, course, memory, Sound);
 
     private Span<Float8> Part(int index) => scratch.Span.Slice(index * Stroke.FrameCount, Stroke.FrameCount);
 }
