@@ -12,7 +12,7 @@ internal static class OtherSound
     private const float AudibleNotes = 10f;
 
     /// <summary>Smoothed noise hardly ever exceeds its mean by this ratio, so no isolated specks of it survive.</summary>
-    private const float NoiseTolerance = 2.2f;
+    private const float NoiseTolerance = 4.5f;
 
     /// <summary>Each frame's weight in the smoothing, against its neighbour nearer the centre.</summary>
     private const float Smoothing = 0.65f;

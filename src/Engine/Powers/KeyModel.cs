@@ -29,6 +29,9 @@ internal sealed class KeyModel
     private const float Thump = 0.05f;
     private const float ThumpHz = 600f;
 
+    /// <summary>How far the knock may outgrow its first guess in one bin, against the bins around it.</summary>
+    private const float KnockPeak = 2f;
+
     /// <summary>How much of the next bin's evidence a bin takes, for the tone's shape and for the knock.</summary>
     private const float ShapeSmoothing = 0.25f;
     private const float KnockSmoothing = 0.6f;
@@ -36,7 +39,7 @@ internal sealed class KeyModel
     /// <summary>Frames are far from independent: n of them count as n to this power.</summary>
     private const float FrameExponent = 0.5f;
 
-    private readonly float[] firstShape, shape, start, knock;
+    private readonly float[] firstShape, firstKnock, shape, start, knock;
     private readonly float[][] steps;
     private readonly Evidence8[] toneEvidence, knockEvidence;
     private readonly int groups;
@@ -66,7 +69,7 @@ internal sealed class KeyModel
             Tabulate(Partials[p]);
         }
 
-        firstShape = [.. shape];
+        (firstShape, firstKnock) = ([.. shape], [.. knock]);
     }
 
     public int Key { get; }
@@ -175,6 +178,23 @@ internal sealed class KeyModel
         {
             var low = knock.AsSpan(0, groupCount * Lanes.Count);
             TensorPrimitives.Multiply(low, Ratios(knockEvidence, groupCount, KnockSmoothing), low);
+            LevelPeaks(low);
+        }
+    }
+
+    /// <summary>A knock is broad. A narrow peak away from the key's own partials is some unmarked note.</summary>
+    private void LevelPeaks(Span<float> spectrum)
+    {
+        Span<float> growth = new float[spectrum.Length];
+        TensorPrimitives.Divide(spectrum, firstKnock.AsSpan(0, spectrum.Length), growth);
+        TensorPrimitives.Log(growth, growth);
+        var groupsOfGrowth = growth.AsVectors();
+        for (int group = 0; group < groupsOfGrowth.Length; group++)
+        {
+            var around = groupsOfGrowth[Math.Max(0, group - 1)] + groupsOfGrowth[group]
+                + groupsOfGrowth[Math.Min(groupsOfGrowth.Length - 1, group + 1)];
+            float most = KnockPeak * MathF.Exp(Vector256.Sum(around) / (3 * Lanes.Count));
+            spectrum.AsVectors()[group] = Vector256.Min(spectrum.AsVectors()[group], firstKnock.AsVectors()[group] * most);
         }
     }
 
