@@ -1,11 +1,15 @@
 // usage: dotnet run -c Release --project bench/drawing
 // A frame is all the work from a scroll to finished pixels: layout, recording and software rendering of the whole editor.
-// Spectrogram tiles and note shapes are being made on other threads meanwhile, as in use.
+// Spectrogram tiles and note shapes are being made on other threads meanwhile, as in use. A headless window makes and fills
+// a new framebuffer for each frame, which a real one does not; the empty window shows what that adds to every row.
 using System.Diagnostics;
 using Avalonia;
 using Avalonia.Controls;
 using Avalonia.Headless;
+using Avalonia.Media;
+using Avalonia.Platform;
 using Avalonia.Threading;
+using PianoSep.Drawing;
 using PianoSep.Engine;
 using PianoSep.Files;
 using PianoSep.Link;
@@ -15,8 +19,8 @@ using PianoSep.PluginUI.Workspaces;
 
 const int Seconds = 600;
 const int NoteCount = 5000;
-const int WarmUpFrames = 60;
-const int Frames = 300;
+const int WarmUpFrames = 20;
+const int Frames = 100;
 const double PixelsPerFrame = 12;
 var framePeriod = TimeSpan.FromSeconds(1 / 60.0);
 
@@ -26,42 +30,52 @@ workspace.Load(LongPiece());
 await workspace.WhenSettled();
 workspace.Update(now => now with { Tempo = new Tempo(72, 4, 4, 0) });
 
+// The pixel format is that of X11 and Windows.
 AppBuilder.Configure<EditorApp>().UseSkia().UseHarfBuzz().WithInterFont()
-    .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false })
+    .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false, FrameBufferFormat = PixelFormat.Bgra8888 })
     .SetupWithoutStarting();
 var view = new EditorView(workspace);
 var window = new Window { Width = ViewSize.DefaultWidth, Height = ViewSize.DefaultHeight, Content = view };
 window.Show();
 
-Console.WriteLine("| Scale | In view | Notes in view | Median, ms | 99th percentile, ms |");
-Console.WriteLine("|---|---|---|---|---|");
+Console.WriteLine("| Scale | In view | Notes in view | Median, ms | 95th percentile, ms | Median processor time, ms |");
+Console.WriteLine("|---|---|---|---|---|---|");
 foreach (int scale in new[] { 1, 2 })
 {
     window.SetRenderScaling(scale);
+    window.Content = null;
+    Report(scale, "an empty window", 0, frame => window.Background = frame % 2 == 0 ? Brushes.Black : Brushes.Gray);
+    window.Content = view;
     foreach (double viewSeconds in new[] { 4, 16, 45, 120, Seconds })
     {
         var viewport = view.Model.Viewport;
         double start = (Seconds - viewSeconds) / 4;
         viewport.ShowTimes(start, start + viewSeconds);
-        int notes = view.Model.Notes.During(viewport.Times).Count();
 
         // The whole piece has nowhere to scroll to, so it rocks to and fro.
-        double[] times = [.. Enumerable.Range(0, WarmUpFrames + Frames)
-            .Select(frame => TimeFrame(viewSeconds == Seconds && frame % 2 == 1 ? -PixelsPerFrame : PixelsPerFrame))
-            .ToArray().Skip(WarmUpFrames).Order()];
-        Console.WriteLine($"| {100 * scale}% | {viewSeconds} s | {notes:N0} | {times[Frames / 2]:0.0} | {times[Frames * 99 / 100]:0.0} |");
+        Report(scale, $"{viewSeconds} s", view.Model.Notes.During(viewport.Times).Count(), frame =>
+            viewport.ScrollBy(new(viewSeconds == Seconds && frame % 2 == 1 ? -PixelsPerFrame : PixelsPerFrame, 0)));
     }
 }
 
-double TimeFrame(double scrollPixels)
+void Report(int scale, string inView, int notes, Action<int> change)
 {
-    long started = Stopwatch.GetTimestamp();
-    view.Model.Navigator.ScrollBy(new Vector(scrollPixels, 0));
+    var frames = Enumerable.Range(0, WarmUpFrames + Frames).Select(frame => TimeFrame(() => change(frame))).ToArray();
+    double[] elapsed = [.. frames[WarmUpFrames..].Select(frame => frame.ElapsedMs).Order()];
+    double[] busy = [.. frames[WarmUpFrames..].Select(frame => frame.BusyMs).Order()];
+    Console.WriteLine($"| {100 * scale}% | {inView} | {notes:N0} | {elapsed[Frames / 2]:0.0} "
+        + $"| {elapsed[Frames * 95 / 100]:0.0} | {busy[Frames / 2]:0.0} |");
+}
+
+(double ElapsedMs, double BusyMs) TimeFrame(Action change)
+{
+    var (started, busyBefore) = (Stopwatch.GetTimestamp(), ThreadClock.Milliseconds);
+    change();
     Dispatcher.UIThread.RunJobs();
     AvaloniaHeadlessPlatform.ForceRenderTimerTick();
-    var taken = Stopwatch.GetElapsedTime(started);
+    var (taken, busy) = (Stopwatch.GetElapsedTime(started), ThreadClock.Milliseconds - busyBefore);
     Thread.Sleep(taken < framePeriod ? framePeriod - taken : TimeSpan.Zero);
-    return taken.TotalMilliseconds;
+    return (taken.TotalMilliseconds, busy);
 }
 
 // The demo clip in canon with itself, at the distance that gives the wanted number of notes.

@@ -1,4 +1,5 @@
 using Avalonia.Headless;
+using Avalonia.Platform;
 using PianoSep.Editor.Tests;
 using PianoSep.PluginUI.Editor;
 
@@ -15,5 +16,5 @@ public static class HeadlessApp
         .UseSkia()
         .UseHarfBuzz()
         .WithInterFont()
-        .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false });
+        .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false, FrameBufferFormat = PixelFormat.Bgra8888 });
 }

@@ -4,7 +4,6 @@ using Avalonia.Automation.Peers;
 using Avalonia.Controls;
 using Avalonia.Headless;
 using Avalonia.Media;
-using Avalonia.Platform;
 using Avalonia.Platform.Storage;
 using Avalonia.Threading;
 using Avalonia.VisualTree;
@@ -123,11 +122,8 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
     {
         using var frame = Window.CaptureRenderedFrame()!;
         using var buffer = frame.Lock();
-        return [.. Enumerable.Range((int)point.Y - 2, 5).Select(y =>
-        {
-            var pixel = Color.FromUInt32((uint)Marshal.ReadInt32(buffer.Address, (y * buffer.RowBytes) + (4 * (int)point.X)));
-            return buffer.Format == PixelFormat.Bgra8888 ? pixel : new Color(pixel.A, pixel.B, pixel.G, pixel.R);
-        })];
+        return [.. Enumerable.Range((int)point.Y - 2, 5)
+            .Select(y => Color.FromUInt32((uint)Marshal.ReadInt32(buffer.Address, (y * buffer.RowBytes) + (4 * (int)point.X))))];
     }
 
     public int Brightness(Point point) => ColoursAround(point).Max(colour => colour.G);

@@ -10,12 +10,12 @@ internal static class Backdrop
 {
     private const double GridPixels = 44;
 
-    private static readonly IBrush WhiteRow = Palette.Text.Faded(0.018);
-    private static readonly IBrush FaintLine = Palette.Text.Faded(0.04);
-    private static readonly IBrush StrongLine = Palette.Text.Faded(0.1);
-    private static readonly IBrush Veil = Palette.Uncaptured.Faded(0.6);
+    private static readonly ISolidColorBrush WhiteRow = Palette.Text.Faded(0.018);
+    private static readonly ISolidColorBrush FaintLine = Palette.Text.Faded(0.04);
+    private static readonly ISolidColorBrush StrongLine = Palette.Text.Faded(0.1);
+    private static readonly ISolidColorBrush Veil = Palette.Uncaptured.Faded(0.6);
 
-    public static void Draw(Pixels pixels, EditorModel model)
+    public static void Paint(Raster raster, EditorModel model)
     {
         var viewport = model.Viewport;
         var (width, height) = viewport.Size;
@@ -24,38 +24,39 @@ internal static class Backdrop
         {
             if (viewport.X(passage.StartSeconds) > gapStart)
             {
-                pixels.Fill(Palette.Uncaptured, gapStart, 0, viewport.X(passage.StartSeconds), height);
+                raster.Fill(Palette.Uncaptured, gapStart, 0, viewport.X(passage.StartSeconds), height);
             }
 
             gapStart = Math.Max(gapStart, Math.Min(width, viewport.X(passage.EndSeconds)));
         }
 
-        pixels.Fill(Palette.Uncaptured, gapStart, 0, width, height);
+        raster.Fill(Palette.Uncaptured, gapStart, 0, width, height);
         foreach (var span in model.Now.Mismatches.Select(viewport.Times.Intersect).Where(span => span.Seconds > 0))
         {
-            pixels.Fill(Veil, viewport.X(span.StartSeconds), 0, viewport.X(span.EndSeconds), height);
+            raster.Fill(Veil, viewport.X(span.StartSeconds), 0, viewport.X(span.EndSeconds), height);
         }
 
-        DrawRows(pixels, viewport);
+        PaintRows(raster, viewport);
         var grid = TimeGrid.For(viewport, model.Now.Tempo, GridPixels);
         foreach (double seconds in grid.Marks(viewport))
         {
-            pixels.Vertical(grid.IsBarLine(seconds) ? StrongLine : FaintLine, viewport.X(seconds), 0, height);
+            double x = viewport.X(seconds);
+            raster.Fill(grid.IsBarLine(seconds) ? StrongLine : FaintLine, x, 0, x + 1, height);
         }
     }
 
-    private static void DrawRows(Pixels pixels, Viewport viewport)
+    private static void PaintRows(Raster raster, Viewport viewport)
     {
         for (int key = Math.Max(Keys.Lowest, (int)viewport.BottomPitch); key <= Math.Min(Keys.Highest, viewport.TopPitch + 1); key++)
         {
             if (!Keys.IsBlack(key))
             {
-                pixels.Fill(WhiteRow, 0, viewport.Y(key + 0.5), viewport.Size.Width, viewport.Y(key - 0.5));
+                raster.Fill(WhiteRow, 0, viewport.Y(key + 0.5), viewport.Size.Width, viewport.Y(key - 0.5));
             }
 
             if (key % 12 == 0)
             {
-                pixels.Horizontal(FaintLine, viewport.Y(key - 0.5), 0, viewport.Size.Width);
+                raster.Fill(FaintLine, 0, viewport.Y(key - 0.5), viewport.Size.Width, viewport.Y(key - 0.5) + 1);
             }
         }
     }

@@ -36,7 +36,7 @@ internal static class Loudness
     }
 
     /// <summary>A note's level at each step from its onset to its offset. Any thread.</summary>
-    public static float[] EnvelopeDb(SeparatedNote separated)
+    public static double[] EnvelopeDb(SeparatedNote separated)
     {
         var sound = separated.Render();
         var note = separated.Note;
@@ -44,11 +44,11 @@ internal static class Loudness
         // A whole number of periods, or a bass note's outline would ripple.
         double periodSeconds = 1 / separated.F0Hz;
         int length = (int)(Math.Ceiling(2 * EnvelopeStepSeconds / periodSeconds) * periodSeconds * sound.SampleRate);
-        float[] levels = new float[1 + (int)(note.DurationSeconds / EnvelopeStepSeconds)];
+        double[] levels = new double[1 + (int)(note.DurationSeconds / EnvelopeStepSeconds)];
         for (int step = 0; step < levels.Length; step++)
         {
             int start = (int)((note.OnsetSeconds + (step * EnvelopeStepSeconds)) * sound.SampleRate) - separated.StartSample;
-            levels[step] = (float)LevelDb(sound, Math.Clamp(start, 0, sound.Length), length);
+            levels[step] = LevelDb(sound, Math.Clamp(start, 0, sound.Length), length);
         }
 
         return levels;

@@ -1,16 +1,27 @@
+using System.Diagnostics.CodeAnalysis;
 using Avalonia;
 using Avalonia.Controls;
 using Avalonia.Input;
 using Avalonia.Media;
+using Avalonia.Media.Imaging;
+using Avalonia.Platform;
 using PianoSep.PluginUI.Editor.Spectrogram;
 using PianoSep.PluginUI.Editor.Theme;
 
 namespace PianoSep.PluginUI.Editor.Roll;
 
 /// <summary>The notes on the spectrogram, and the pointer's work on them.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A control frees its picture when it leaves the window.")]
 internal sealed class RollView : ModelControl
 {
     private static readonly Labels Captions = new(Palette.Text, 11);
+
+    private static readonly RenderOptions Unfiltered = new()
+    {
+        BitmapInterpolationMode = BitmapInterpolationMode.None,
+        BitmapBlendingMode = BitmapBlendingMode.Source,
+        EdgeMode = EdgeMode.Aliased,
+    };
 
     private readonly Dictionary<StandardCursorType, Cursor> cursors = [];
     private SpectrogramLayer spectrogram = null!;
@@ -18,6 +29,7 @@ internal sealed class RollView : ModelControl
     private InterferenceLayer interference = null!;
     private Trails trails = null!;
     private Gestures gestures = null!;
+    private WriteableBitmap? picture;
     private Drag? drag;
     private Point pointer;
 
@@ -30,15 +42,13 @@ internal sealed class RollView : ModelControl
     {
         var pixels = new Pixels(context, this);
         var moving = drag is { HasTravelled: true } ? drag : null;
-        context.FillRectangle(Palette.Canvas, new Rect(Bounds.Size));
-        spectrogram.Draw(context, Viewport, Model.Heard);
-        Backdrop.Draw(pixels, Model);
+        DrawPicture(context, moving);
         if (!Model.Tools.ShowsInterference)
         {
             DrawTrails(context, pixels, moving);
         }
 
-        notes.Draw(context, pixels, moving);
+        notes.DrawMarks(context);
         interference.Draw(context, pixels);
         moving?.Draw(context);
         if (moving?.Caption is { } caption)
@@ -69,6 +79,8 @@ internal sealed class RollView : ModelControl
     protected override void OnDetachedFromVisualTree(VisualTreeAttachmentEventArgs e)
     {
         spectrogram.Clear();
+        picture?.Dispose();
+        picture = null;
         base.OnDetachedFromVisualTree(e);
     }
 
@@ -144,6 +156,28 @@ internal sealed class RollView : ModelControl
         {
             Model.Navigator.ScrollBy((Vector)outside / 4);
         }
+    }
+
+    private void DrawPicture(DrawingContext context, Drag? moving)
+    {
+        double scale = TopLevel.GetTopLevel(this)?.RenderScaling ?? 1;
+        var size = PixelSize.FromSize(new Size(Math.Max(1, Bounds.Width), Math.Max(1, Bounds.Height)), scale);
+        if (picture?.PixelSize != size)
+        {
+            picture?.Dispose();
+            picture = new WriteableBitmap(size, new Vector(96, 96), PixelFormat.Bgra8888, AlphaFormat.Opaque);
+        }
+
+        using (var buffer = picture.Lock())
+        {
+            var raster = new Raster(buffer, scale);
+            spectrogram.Paint(raster, Viewport, Model.Heard);
+            Backdrop.Paint(raster, Model);
+            notes.Paint(raster, moving);
+        }
+
+        using var unfiltered = context.PushRenderOptions(Unfiltered);
+        context.DrawImage(picture, new Rect(size.ToSize(scale)));
     }
 
     private void DrawTrails(DrawingContext context, Pixels pixels, Drag? moving)

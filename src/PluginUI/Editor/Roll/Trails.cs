@@ -31,14 +31,14 @@ internal sealed class Trails(EditorModel model)
         var (brush, bends) = (isSelected ? Strong : Faint, CurveOf(box, area));
         foreach (var (partial, y) in Of(box))
         {
-            if (bends is null)
-            {
-                pixels.Horizontal(brush, y - 0.5, Math.Max(0, area.Left), area.Right);
-            }
-            else
+            if (bends is not null)
             {
                 using var raised = context.PushTransform(Matrix.CreateTranslation(0, y));
                 context.DrawGeometry(null, brush.Pen(), bends);
+            }
+            else if (partial > 1)
+            {
+                pixels.Horizontal(brush, y - 0.5, Math.Max(0, area.Left), area.Right);
             }
 
             if (partial > 1 && labelY - y >= 10)

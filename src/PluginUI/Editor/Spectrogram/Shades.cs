@@ -17,10 +17,11 @@ internal static class Shades
         Color.FromRgb(66, 135, 166), Color.FromRgb(158, 212, 226),
     ];
 
-    private static readonly uint[] Pixels = [.. Enumerable.Range(0, Count).Select(Blend)];
+    /// <summary>The ARGB pixel of each shade.</summary>
+    public static uint[] Pixels { get; } = [.. Enumerable.Range(0, Count).Select(Blend)];
 
-    /// <summary>The ARGB pixel for a level relative to the reference.</summary>
-    public static uint Of(float levelDb) => Pixels[(int)(Math.Clamp(1 + (levelDb / RangeDb), 0, 1) * (Count - 1))];
+    /// <summary>The shade for a level relative to the reference.</summary>
+    public static byte Of(float levelDb) => (byte)(Math.Clamp(1 + (levelDb / RangeDb), 0, 1) * (Count - 1));
 
     private static uint Blend(int index)
     {

@@ -1,7 +1,3 @@
-using Avalonia;
-using Avalonia.Media;
-using Avalonia.Media.Imaging;
-using PianoSep.PluginUI.Documents;
 using PianoSep.PluginUI.Editor.Roll;
 
 namespace PianoSep.PluginUI.Editor.Spectrogram;
@@ -12,19 +8,13 @@ namespace PianoSep.PluginUI.Editor.Spectrogram;
 /// </summary>
 internal sealed class SpectrogramLayer
 {
-    /// <summary>About 45 MB, and several screens.</summary>
-    private const int MostTiles = 128;
+    /// <summary>About 22 MB, and several screens.</summary>
+    private const int MostTiles = 256;
 
     private static readonly int[] StandInLevels = [1, -1, 2, -2, 3, 4, 5, 6];
 
-    private static readonly RenderOptions Options = new()
-    {
-        BitmapInterpolationMode = BitmapInterpolationMode.LowQuality,
-        EdgeMode = EdgeMode.Aliased,
-    };
-
     private readonly Dictionary<TileKey, Tile> tiles = [];
-    private readonly Backlog<TileKey, Bitmap> backlog;
+    private readonly Backlog<TileKey, TilePicture> backlog;
     private readonly Action redraw;
     private HeardAudio? audio;
     private long clock;
@@ -37,11 +27,15 @@ internal sealed class SpectrogramLayer
 
     public bool IsBusy => backlog.IsBusy;
 
-    public void Draw(DrawingContext context, Viewport viewport, HeardAudio heard)
+    public void Paint(Raster raster, Viewport viewport, HeardAudio heard)
     {
         Follow(heard);
         List<TileKey> lacking = [];
-        using var options = context.PushRenderOptions(Options);
+        for (int y = 0; y < raster.Height; y++)
+        {
+            raster.Row(y).Fill(Shades.Pixels[0]);
+        }
+
         foreach (var key in TileKey.Covering(viewport.Times, TileKey.LevelFor(viewport.PixelsPerSecond)))
         {
             if (!heard.HasAudioIn(key.Frames(heard.SampleRate)))
@@ -58,7 +52,7 @@ internal sealed class SpectrogramLayer
 
             foreach (var shown in tile.Picture is null ? StandInsFor(key) : [key])
             {
-                DrawPart(context, viewport, shown, key.Span);
+                tiles[shown].Picture!.Paint(raster, viewport, key.Span);
             }
         }
 
@@ -92,36 +86,19 @@ internal sealed class SpectrogramLayer
             .Where(other => tiles.GetValueOrDefault(other)?.Picture is not null).ToArray())
         .FirstOrDefault(others => others.Length > 0, []);
 
-    private void DrawPart(DrawingContext context, Viewport viewport, TileKey key, TimeRange within)
-    {
-        var span = key.Span.Intersect(within);
-        var source = TilePainter.Inside
-            .WithX(TilePainter.Inside.X + ((span.StartSeconds - key.Span.StartSeconds) / key.ColumnSeconds))
-            .WithWidth(span.Seconds / key.ColumnSeconds);
-        var target = new Rect(
-            new Point(viewport.X(span.StartSeconds), viewport.Y(Viewport.HighestPitch)),
-            new Point(viewport.X(span.EndSeconds), viewport.Y(Viewport.LowestPitch)));
-        context.DrawImage(tiles[key].Picture!, source, target);
-    }
-
-    private Func<Bitmap> Begin(TileKey key)
+    private Func<TilePicture> Begin(TileKey key)
     {
         (tiles[key].IsStale, tiles[key].BegunAt) = (false, ++clock);
         var heard = audio!;
-        return () => TilePainter.Paint(key, heard);
+        return () => new TilePicture(key, heard);
     }
 
-    private void Finish(TileKey key, Bitmap picture)
+    private void Finish(TileKey key, TilePicture picture)
     {
         if (tiles.TryGetValue(key, out var tile))
         {
-            (tile.Picture, var replaced) = (picture, tile.Picture);
-            replaced?.Dispose();
+            tile.Picture = picture;
             redraw();
-        }
-        else
-        {
-            picture.Dispose();
         }
     }
 
@@ -129,15 +106,13 @@ internal sealed class SpectrogramLayer
     {
         while (tiles.Count > count)
         {
-            var (key, tile) = tiles.MinBy(entry => entry.Value.DrawnAt);
-            tile.Picture?.Dispose();
-            tiles.Remove(key);
+            tiles.Remove(tiles.MinBy(entry => entry.Value.DrawnAt).Key);
         }
     }
 
     private sealed class Tile
     {
-        public Bitmap? Picture { get; set; }
+        public TilePicture? Picture { get; set; }
 
         public bool IsStale { get; set; } = true;
 
