@@ -32,7 +32,8 @@ workspace.Update(now => now with { Tempo = new Tempo(72, 4, 4, 0) });
 
 // The pixel format is that of X11 and Windows.
 AppBuilder.Configure<EditorApp>().UseSkia().UseHarfBuzz().WithInterFont()
-    .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false, FrameBufferFormat = PixelFormat.Bgra8888 })
+    .UseHeadless(
+        new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false, FrameBufferFormat = PixelFormat.Bgra8888 })
     .SetupWithoutStarting();
 var view = new EditorView(workspace);
 var window = new Window { Width = ViewSize.DefaultWidth, Height = ViewSize.DefaultHeight, Content = view };
@@ -93,6 +94,7 @@ static Project LongPiece()
         notes.AddRange(played.Select(note => note.MovedBy(delaySeconds)));
     }
 
-    var document = new TimelineDocument { Notes = [.. notes.Take(NoteCount).Select((note, id) => note with { Id = id })] };
+    var document =
+        new TimelineDocument { Notes = [.. notes.Take(NoteCount).Select((note, id) => note with { Id = id })] };
     return new Project(Tape.Of(new Passage(0, new AudioClip(audio, clip.SampleRate))), document);
 }

@@ -109,7 +109,8 @@ public class CorrectingTests
         await rig.Settle();
 
         Assert.Equal(0.7, rig.Now.Document.Sensitivity, 0.001);
-        AssertSounds(Audio, new AudioClip(rig.Now.Mix.Render(rig.Now.Tape.Extent, new() { Denoise = 1, Isolate = 1 }), SampleRate));
+        AssertSounds(Audio,
+            new AudioClip(rig.Now.Mix.Render(rig.Now.Tape.Extent, new() { Denoise = 1, Isolate = 1 }), SampleRate));
         rig.Click("Undo");
         Assert.False(rig.Now.Find(Candidate.Id)!.IsActive);
     }

@@ -1,6 +1,7 @@
 using Avalonia.Automation.Peers;
 using Avalonia.Controls;
 using Avalonia.Controls.Primitives;
+using Avalonia.Headless;
 using PianoSep.Link;
 using PianoSep.PluginUI.Editor.Controls;
 using PianoSep.PluginUI.Workspaces;
@@ -41,7 +42,8 @@ public class HostTests
     public void The_capture_button_shows_what_the_plugin_says()
     {
         using var rig = new Rig();
-        bool IsLit() => rig.Visible<ToggleButton>().Single(button => button.Classes.Contains("capture")).IsChecked == true;
+        bool IsLit() =>
+            rig.Visible<ToggleButton>().Single(button => button.Classes.Contains("capture")).IsChecked == true;
         rig.Click("Capture");
         Assert.True(IsLit());
 
@@ -58,12 +60,14 @@ public class HostTests
         rig.Drag(rig.On("Denoise"), rig.On("Denoise") + new Vector(160, 0));
 
         ParameterEdit Edit(EditStep step, double value = 0) => new(ParameterId.Denoise, step, value);
-        Assert.Equal([Edit(EditStep.Begin), Edit(EditStep.Change, 0.5), Edit(EditStep.Change, 1), Edit(EditStep.End)], rig.Automation);
+        Assert.Equal([Edit(EditStep.Begin), Edit(EditStep.Change, 0.5), Edit(EditStep.Change, 1), Edit(EditStep.End)],
+            rig.Automation);
         Assert.InRange(Signals.LevelDb(rig.Heard.Slice(0, SampleRate / 8)) - Signals.LevelDb(hiss), -300, -6);
 
         rig.Click(rig.On("Denoise"), times: 2);
         Assert.True(rig.Heard.Channel(0).SequenceEqual(noisy.Channel(0)));
-        Assert.Equal(rig.Automation.Count(edit => edit.Step == EditStep.Begin), rig.Automation.Count(edit => edit.Step == EditStep.End));
+        Assert.Equal(rig.Automation.Count(edit => edit.Step == EditStep.Begin),
+            rig.Automation.Count(edit => edit.Step == EditStep.End));
     }
 
     [AvaloniaFact]
@@ -121,6 +125,32 @@ public class HostTests
     }
 
     [AvaloniaFact]
+    public async Task A_passage_can_be_removed_and_brought_back()
+    {
+        using var rig = await Open();
+        rig.Click(rig.At(1, 75), button: MouseButton.Right);
+        rig.Choose("Remove this passage");
+        Assert.Empty(rig.Now.Tape.Passages);
+
+        rig.Press(Key.Z, RawInputModifiers.Control);
+        AssertUntouched(rig.Heard);
+    }
+
+    [AvaloniaFact]
+    public async Task An_open_tooltip_does_not_take_the_click()
+    {
+        using var rig = await Open();
+        rig.Click(rig.On(F4.Id));
+        var place = rig.On("Mute");
+        rig.Window.MouseMove(place);
+        await Rig.Until(() => rig.Text.Contains("out of the recording (M)"));
+        rig.Window.MouseDown(place, MouseButton.Left);
+        rig.Window.MouseUp(place, MouseButton.Left);
+
+        Assert.True(rig.Note(F4.Id).Edit.Muted);
+    }
+
+    [AvaloniaFact]
     public async Task Long_work_shows_its_progress_and_can_be_cancelled()
     {
         using var rig = await Open();
@@ -164,9 +194,12 @@ public class HostTests
         rig.Press(Key.N);
 
         var controls = rig.Visible<Control>().Where(control => control is Button or Knob).ToArray();
-        var places = controls.Select(control => new Rect(control.TranslatePoint(default, rig.Window)!.Value, control.Bounds.Size)).ToArray();
-        Assert.All(controls, control => Assert.Matches("^[A-Z][A-Za-z ]+$", ControlAutomationPeer.CreatePeerForElement(control).GetName()));
-        Assert.All(places, place => Assert.True(new Rect(0, 0, ViewSize.LeastWidth, ViewSize.LeastHeight).Contains(place)));
+        var places = controls.Select(control =>
+            new Rect(control.TranslatePoint(default, rig.Window)!.Value, control.Bounds.Size)).ToArray();
+        Assert.All(controls, control =>
+            Assert.Matches("^[A-Z][A-Za-z ]+$", ControlAutomationPeer.CreatePeerForElement(control).GetName()));
+        Assert.All(places, place =>
+            Assert.True(new Rect(0, 0, ViewSize.LeastWidth, ViewSize.LeastHeight).Contains(place)));
         Assert.All(places, place => Assert.Single(places, other => other.Intersects(place)));
     }
 }

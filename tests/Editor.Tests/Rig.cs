@@ -18,7 +18,9 @@ using PianoSep.PluginUI.Workspaces;
 
 namespace PianoSep.Editor.Tests;
 
-/// <summary>An editor in a headless window, with a user's hands, and stand-ins for the plugin and the file dialogs.</summary>
+/// <summary>
+/// An editor in a headless window, with a user's hands, and stand-ins for the plugin and the file dialogs.
+/// </summary>
 internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
@@ -63,7 +65,8 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
     /// <summary>The audio as the plugin would play it.</summary>
     public AudioClip Heard => new(Now.Mix.Render(Now.Tape.Extent, Now.Settings), Now.Tape.Format.SampleRate);
 
-    public static async Task<Rig> With(AudioClip audio, IEnumerable<Note> notes, bool hosted = true, double startSeconds = 0)
+    public static async Task<Rig> With(
+        AudioClip audio, IEnumerable<Note> notes, bool hosted = true, double startSeconds = 0)
     {
         var rig = new Rig(hosted);
         var tape = Tape.Of(new Passage((long)(startSeconds * audio.SampleRate), audio));
@@ -123,7 +126,8 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
         using var frame = Window.CaptureRenderedFrame()!;
         using var buffer = frame.Lock();
         return [.. Enumerable.Range((int)point.Y - 2, 5)
-            .Select(y => Color.FromUInt32((uint)Marshal.ReadInt32(buffer.Address, (y * buffer.RowBytes) + (4 * (int)point.X))))];
+            .Select(y =>
+                Color.FromUInt32((uint)Marshal.ReadInt32(buffer.Address, (y * buffer.RowBytes) + (4 * (int)point.X))))];
     }
 
     public int Brightness(Point point) => ColoursAround(point).Max(colour => colour.G);
@@ -151,9 +155,11 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
     /// <summary>Clicks an item of the menu that is open.</summary>
     public void Choose(string name) => Click(Middle(Visible<MenuItem>(), name));
 
-    public void Drag(Point from, Point to, RawInputModifiers held = default, MouseButton button = MouseButton.Left, Action? meanwhile = null)
+    public void Drag(Point from, Point to, RawInputModifiers held =
+        default, MouseButton button = MouseButton.Left, Action? meanwhile = null)
     {
-        var down = held | (button == MouseButton.Left ? RawInputModifiers.LeftMouseButton : RawInputModifiers.MiddleMouseButton);
+        var down = held | (button == MouseButton.Left
+            ? RawInputModifiers.LeftMouseButton : RawInputModifiers.MiddleMouseButton);
         ForgetLastClick();
         Window.MouseMove(from, held);
         Window.MouseDown(from, button, held);
@@ -178,7 +184,8 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
     }
 
     void IPluginEnd.Arm(bool armed) =>
-        Dispatcher.UIThread.Post(() => Workspace.Update(now => now with { Capture = armed ? CaptureState.Armed : CaptureState.Off }));
+        Dispatcher.UIThread.Post(() =>
+            Workspace.Update(now => now with { Capture = armed ? CaptureState.Armed : CaptureState.Off }));
 
     void IPluginEnd.EditParameter(ParameterEdit edit) => Automation.Add(edit);
 
@@ -186,7 +193,8 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
 
     Task<string?> IFileDialogs.Open(string title, FilePickerFileType type) => Task.FromResult(ChosenPath);
 
-    Task<string?> IFileDialogs.Save(string title, string suggestedName, FilePickerFileType type) => Task.FromResult(ChosenPath);
+    Task<string?> IFileDialogs.Save(string title, string suggestedName, FilePickerFileType type) =>
+        Task.FromResult(ChosenPath);
 
     Task<string?> IFileDialogs.Folder(string title) => Task.FromResult(ChosenPath);
 
@@ -196,7 +204,9 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
         return control.TranslatePoint(new Rect(control.Bounds.Size).Center, Window)!.Value;
     }
 
-    /// <summary>A click of a spare button elsewhere keeps two quick clicks on one place from counting as a double click.</summary>
+    /// <summary>
+    /// A click of a spare button elsewhere keeps two quick clicks on one place from counting as a double click.
+    /// </summary>
     private void ForgetLastClick()
     {
         var corner = new Point(1, 1);

@@ -82,7 +82,8 @@ public class SelectingTests
     public async Task Notes_that_differ_from_the_score_are_counted_and_visited()
     {
         using var rig = await Rig.With(
-            Audio, [C4 with { Score = ScoreMatch.Match }, F4 with { Score = ScoreMatch.Extra }, C4Again with { Score = ScoreMatch.Missing }]);
+            Audio, [C4 with { Score = ScoreMatch.Match }, F4 with { Score = ScoreMatch.Extra },
+                C4Again with { Score = ScoreMatch.Missing }]);
         Assert.Contains("1 not in the score  ·  1 not played", rig.Text);
 
         rig.Click("Next flagged note");

@@ -2,6 +2,7 @@ using Avalonia.Headless;
 using PianoSep.Engine;
 using PianoSep.PluginUI.Editor.Roll;
 using PianoSep.PluginUI.Editor.Spectrogram;
+using PianoSep.PluginUI.Editor.Theme;
 using PianoSep.PluginUI.Workspaces;
 using static PianoSep.Editor.Tests.Scene;
 
@@ -35,7 +36,7 @@ public class ViewTests
         await rig.Paint();
 
         var place = rig.At(1.8, C4Again.Key + 12);
-        Assert.Contains(PluginUI.Editor.Theme.Palette.Measured.Color, rig.ColoursAround(place));
+        Assert.Contains(Palette.Measured.Color, rig.ColoursAround(place));
     }
 
     [AvaloniaTheory]
@@ -48,7 +49,8 @@ public class ViewTests
         rig.Window.MouseWheel(pointer, new Vector(0, 1), held);
 
         Assert.Equal(0, Point.Distance(pointer, rig.On(F4.Id)), 0.01);
-        Assert.Equal(0, Point.Distance(new(diagonal.X * timeFactor, diagonal.Y * pitchFactor), rig.At(1, 70) - rig.At(0, 60)), 0.01);
+        Assert.Equal(0, Point.Distance(
+            new(diagonal.X * timeFactor, diagonal.Y * pitchFactor), rig.At(1, 70) - rig.At(0, 60)), 0.01);
     }
 
     [AvaloniaFact]

@@ -73,7 +73,9 @@ internal sealed partial class EditorView : UserControl
 
     protected override void OnKeyDown(KeyEventArgs e) => e.Handled = Press(e.Key, e.KeyModifiers);
 
-    /// <summary>A clicked button that kept the focus would take the space bar from the host. Tab still reaches it.</summary>
+    /// <summary>
+    /// A clicked button that kept the focus would take the space bar from the host. Tab still reaches it.
+    /// </summary>
     private void KeepFocusOnRoll(object? sender, FocusChangingEventArgs e)
     {
         if (e.NavigationMethod != NavigationMethod.Tab && e.NewFocusedElement is Control control

@@ -12,12 +12,13 @@ internal sealed class FileDialogs(Visual owner) : IFileDialogs
 
     private IStorageProvider Storage => TopLevel.GetTopLevel(owner)!.StorageProvider;
 
-    public async Task<string?> Open(string title, FilePickerFileType type) => PathOf(await Storage.OpenFilePickerAsync(new()
-    {
-        Title = title,
-        FileTypeFilter = [type, FilePickerFileTypes.All],
-        SuggestedStartLocation = await StartFolder(),
-    }) is [var file, ..] ? file : null);
+    public async Task<string?> Open(string title, FilePickerFileType type) =>
+        PathOf(await Storage.OpenFilePickerAsync(new()
+        {
+            Title = title,
+            FileTypeFilter = [type, FilePickerFileTypes.All],
+            SuggestedStartLocation = await StartFolder(),
+        }) is [var file, ..] ? file : null);
 
     public async Task<string?> Save(string title, string suggestedName, FilePickerFileType type) =>
         PathOf(await Storage.SaveFilePickerAsync(new()

@@ -18,8 +18,7 @@ internal static class Shortcuts
     private const double ZoomStep = 1.5;
 
     private static readonly Dictionary<KeyGesture, Action<EditorModel>> Everywhere = new(
-        from partial in Enumerable.Range(1, 9)
-        select new KeyValuePair<KeyGesture, Action<EditorModel>>(new(Key.D0 + partial), model => model.Tools.Partial = partial))
+        Enumerable.Range(1, 9).ToDictionary(digit => new KeyGesture(Key.D0 + digit), ChoosePartial))
     {
         [new(Key.S)] = model => model.Selection.IsSoloed ^= true,
         [new(Key.S, Shift)] = model => model.Workspace.Edits.ClearSolos(),
@@ -73,12 +72,16 @@ internal static class Shortcuts
     /// <summary>False if the key is not the editor's.</summary>
     public static bool Run(EditorModel model, KeyGesture gesture)
     {
-        var action = Everywhere.GetValueOrDefault(gesture) ?? (model.IsHosted ? null : WithoutHost.GetValueOrDefault(gesture));
+        var action =
+            Everywhere.GetValueOrDefault(gesture) ?? (model.IsHosted ? null : WithoutHost.GetValueOrDefault(gesture));
         action?.Invoke(model);
         return action is not null;
     }
 
-    private static double GridSeconds(EditorModel model) => TimeGrid.ForSnapping(model.Viewport, model.Now.Tempo).StepSeconds;
+    private static Action<EditorModel> ChoosePartial(int partial) => model => model.Tools.Partial = partial;
+
+    private static double GridSeconds(EditorModel model) =>
+        TimeGrid.ForSnapping(model.Viewport, model.Now.Tempo).StepSeconds;
 
     private static void Escape(EditorModel model)
     {

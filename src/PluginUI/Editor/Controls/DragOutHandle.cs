@@ -33,11 +33,13 @@ internal sealed class DragOutHandle : Button
     }
 
     protected override void OnClick() =>
-        Model.Workspace.Tell($"Hold the button and drag it {(Model.IsHosted ? "onto a track" : "to a DAW or a folder")}.");
+        Model.Workspace.Tell(
+            $"Hold the button and drag it {(Model.IsHosted ? "onto a track" : "to a DAW or a folder")}.");
 
     protected override async void OnPointerMoved(PointerEventArgs e)
     {
-        if (press is not { } began || isWriting || Point.Distance(began.GetPosition(this), e.GetPosition(this)) < SlackPixels)
+        if (press is not { } began || isWriting
+            || Point.Distance(began.GetPosition(this), e.GetPosition(this)) < SlackPixels)
         {
             return;
         }

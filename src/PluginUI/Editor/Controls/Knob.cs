@@ -11,7 +11,9 @@ using PianoSep.PluginUI.Editor.Theme;
 
 namespace PianoSep.PluginUI.Editor.Controls;
 
-/// <summary>A dial with its name and value beside it. Drag or scroll to turn, Shift for fine, double-click to reset.</summary>
+/// <summary>
+/// A dial with its name and value beside it. Drag or scroll to turn, Shift for fine, double-click to reset.
+/// </summary>
 internal sealed class Knob : RangeBase
 {
     public static readonly StyledProperty<bool> IsHeldProperty =
@@ -61,11 +63,11 @@ internal sealed class Knob : RangeBase
         DrawArc(context, Amount, centre, Math.Min(DefaultValue, Value), Math.Max(DefaultValue, Value));
         context.DrawLine(Needle, centre + (Direction(Value) * 2), centre + (Direction(Value) * (Radius - 5)));
         Names.Draw(context, Label, TextLeft, centre.Y - 8);
-        Values.Draw(context, Value.ToString(Format, CultureInfo.InvariantCulture), TextLeft, centre.Y + 6);
+        Values.Draw(context, TextOf(Value), TextLeft, centre.Y + 6);
     }
 
     protected override Size MeasureOverride(Size availableSize) =>
-        new(TextLeft + Math.Max(Names[Label].Width, Values[Minimum.ToString(Format, CultureInfo.InvariantCulture)].Width), 32);
+        new(TextLeft + Math.Max(Names[Label].Width, Values[TextOf(Minimum)].Width), 32);
 
     protected override AutomationPeer OnCreateAutomationPeer() => new Peer(this);
 
@@ -112,6 +114,8 @@ internal sealed class Knob : RangeBase
             e.Handled = true;
         }
     }
+
+    private string TextOf(double value) => value.ToString(Format, CultureInfo.InvariantCulture);
 
     private double StepFor(KeyModifiers modifiers) => modifiers.HasFlag(KeyModifiers.Shift) ? SmallChange : LargeChange;
 

@@ -5,7 +5,9 @@ using PianoSep.PluginUI.Editor.ViewModels;
 
 namespace PianoSep.PluginUI.Editor.Roll;
 
-/// <summary>What lies between the spectrogram and the notes: the gaps in the capture, the grid and the mismatches.</summary>
+/// <summary>
+/// What lies between the spectrogram and the notes: the gaps in the capture, the grid and the mismatches.
+/// </summary>
 internal static class Backdrop
 {
     private const double GridPixels = 44;
@@ -47,7 +49,8 @@ internal static class Backdrop
 
     private static void PaintRows(Raster raster, Viewport viewport)
     {
-        for (int key = Math.Max(Keys.Lowest, (int)viewport.BottomPitch); key <= Math.Min(Keys.Highest, viewport.TopPitch + 1); key++)
+        double highest = Math.Min(Keys.Highest, viewport.TopPitch + 1);
+        for (int key = Math.Max(Keys.Lowest, (int)viewport.BottomPitch); key <= highest; key++)
         {
             if (!Keys.IsBlack(key))
             {

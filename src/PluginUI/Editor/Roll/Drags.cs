@@ -50,7 +50,9 @@ internal sealed class MoveDrag(EditorModel model, Point press, NoteBox grabbed) 
         }
     }
 
-    /// <summary>A drag in pitch must not pull a note onto the grid, so time stays until the pointer clearly leaves it.</summary>
+    /// <summary>
+    /// A drag in pitch must not pull a note onto the grid, so time stays until the pointer clearly leaves it.
+    /// </summary>
     private double Seconds
     {
         get

@@ -33,7 +33,8 @@ internal sealed class Gestures(EditorModel model, Trails trails)
             case (Tool.Seed, _):
                 return OnEmptyPlace(point, adding, click: () => model.SeedNote(point));
             case (Tool.Split, { } box):
-                model.Workspace.Corrections.Split([box.Id], model.Viewport.SecondsAt(point.X) - box.Note.Edit.ShiftSeconds);
+                model.Workspace.Corrections.Split(
+                    [box.Id], model.Viewport.SecondsAt(point.X) - box.Note.Edit.ShiftSeconds);
                 return null;
             case (_, { } box) when adding:
                 Selection.Toggle(box.Id);
@@ -51,9 +52,20 @@ internal sealed class Gestures(EditorModel model, Trails trails)
         }
     }
 
-    private Drag OnEmptyPlace(Point point, bool adding, Action? click) => !adding && trails.PartialAt(point) is int partial
-        ? new TrailDrag(model, point, Selection.Notes[0], partial) { Click = click }
-        : new BandDrag(model, point, adding ? Selection.Ids : []) { Click = click };
+    /// <summary>Points the context menu at what lies under the pointer.</summary>
+    public void PrepareMenu(Point point)
+    {
+        model.Files.PointAt(model.Viewport.SecondsAt(point.X));
+        if (model.Notes.At(point, model.Viewport) is { } box && !Selection.Has(box.Id))
+        {
+            Selection.Set([box.Id]);
+        }
+    }
+
+    private Drag OnEmptyPlace(Point point, bool adding, Action? click) =>
+        !adding && trails.PartialAt(point) is int partial
+            ? new TrailDrag(model, point, Selection.Notes[0], partial) { Click = click }
+            : new BandDrag(model, point, adding ? Selection.Ids : []) { Click = click };
 
     private Drag? OnNote(NoteBox box, Point point)
     {
@@ -75,6 +87,9 @@ internal sealed class Gestures(EditorModel model, Trails trails)
     {
         var area = box.In(model.Viewport);
         double grip = area.Width < LeastPixelsForEdges ? 0 : EdgePixels;
-        return !box.Placed.IsActive ? null : point.X < area.Left + grip ? true : point.X > area.Right - grip ? false : null;
+        return !box.Placed.IsActive ? null
+            : point.X < area.Left + grip ? true
+            : point.X > area.Right - grip ? false
+            : null;
     }
 }

@@ -31,7 +31,9 @@ internal sealed class InterferenceLayer
     private readonly EditorModel model;
     private readonly Backlog<Piece, InterferenceMap> backlog;
 
-    /// <summary>The pieces in view. A map outlives its separation until the next is ready, so that nothing flashes.</summary>
+    /// <summary>
+    /// The pieces in view. A map outlives its separation until the next is ready, so that nothing flashes.
+    /// </summary>
     private Dictionary<Piece, (Separation? Asked, InterferenceMap? Map)> maps = [];
 
     public InterferenceLayer(EditorModel model, Action redraw)
@@ -50,7 +52,8 @@ internal sealed class InterferenceLayer
 
     public void Draw(DrawingContext context, Pixels pixels)
     {
-        Piece[] visible = model.Tools.ShowsInterference && Viewport.DurationSeconds <= LongestViewSeconds ? [.. Pieces()] : [];
+        bool isShown = model.Tools.ShowsInterference && Viewport.DurationSeconds <= LongestViewSeconds;
+        Piece[] visible = isShown ? [.. Pieces()] : [];
         maps = visible.ToDictionary(piece => piece, maps.GetValueOrDefault);
         backlog.Want(visible.Where(piece => maps[piece].Asked != SeparationOf(piece)));
         foreach (var piece in visible)
@@ -78,8 +81,9 @@ internal sealed class InterferenceLayer
     {
         var separation = SeparationOf(piece);
         maps[piece] = (separation, maps.GetValueOrDefault(piece).Map);
-        return () => InterferenceMap.For(
-            piece.Passage.Audio, [.. (separation?.Notes ?? []).Select(note => note.Track)], piece.Span.StartSeconds, piece.Span.EndSeconds);
+        var tracks = (separation?.Notes ?? []).Select(note => note.Track);
+        return () =>
+            InterferenceMap.For(piece.Passage.Audio, [.. tracks], piece.Span.StartSeconds, piece.Span.EndSeconds);
     }
 
     private void Draw(DrawingContext context, Pixels pixels, Piece piece, InterferenceMap map)
@@ -101,13 +105,14 @@ internal sealed class InterferenceLayer
             span => span.Partial <= HighestPartial && (!model.Selection.HasNotes || model.Selection.Has(span.NoteId))))
         {
             double y = pixels.Snap(Y(span.FrequencyHz) - 0.5);
+            var (left, right) = (pixels.Snap(X(span.StartSeconds)), X(span.EndSeconds));
             if (span.Measured)
             {
-                pixels.Horizontal(Palette.Measured, y, X(span.StartSeconds), X(span.EndSeconds));
+                pixels.Horizontal(Palette.Measured, y, left, right);
             }
             else
             {
-                context.DrawLine(InferredPen, new Point(pixels.Snap(X(span.StartSeconds)), y + 0.5), new Point(X(span.EndSeconds), y + 0.5));
+                context.DrawLine(InferredPen, new Point(left, y + 0.5), new Point(right, y + 0.5));
             }
         }
     }

@@ -6,7 +6,9 @@ using PianoSep.PluginUI.Editor.Theme;
 
 namespace PianoSep.PluginUI.Editor.Roll;
 
-/// <summary>The pitch axis: the piano's keys, and frequencies above them. A click on a key selects all its notes.</summary>
+/// <summary>
+/// The pitch axis: the piano's keys, and frequencies above them. A click on a key selects all its notes.
+/// </summary>
 internal sealed class KeyboardView : ModelControl
 {
     private const double BlackShare = 0.56;
@@ -27,7 +29,8 @@ internal sealed class KeyboardView : ModelControl
         var pixels = new Pixels(context, this);
         double width = Bounds.Width - 1;
         var selected = Model.Selection.Keys;
-        IBrush? Light(int key) => selected.Contains(key) ? Palette.Accent : key == Model.HoveredKey ? Palette.Selected : null;
+        IBrush? Light(int key) =>
+            selected.Contains(key) ? Palette.Accent : key == Model.HoveredKey ? Palette.Selected : null;
         int[] visible = [.. Enumerable.Range(Keys.Lowest, Keys.Count)
             .Where(key => key > Viewport.BottomPitch - 2 && key < Viewport.TopPitch + 2)];
 
@@ -39,7 +42,8 @@ internal sealed class KeyboardView : ModelControl
             pixels.Horizontal(Joint, top, 0, width);
             if (key % 12 == 0 || Viewport.PixelsPerKey >= NamedRowPixels)
             {
-                (key % 12 == 0 ? Octaves : Names).Draw(context, Keys.Name(key), width - 3, (top + bottom + 1) / 2, anchor: 1);
+                (key % 12 == 0 ? Octaves : Names)
+                    .Draw(context, Keys.Name(key), width - 3, (top + bottom + 1) / 2, anchor: 1);
             }
         }
 
@@ -72,7 +76,9 @@ internal sealed class KeyboardView : ModelControl
 
     /// <summary>A white key reaches to the middle of a black neighbour.</summary>
     private static double WhiteEdge(int key, int direction) =>
-        key + (direction * (key + direction is >= Keys.Lowest and <= Keys.Highest && Keys.IsBlack(key + direction) ? 1 : 0.5));
+        key + direction is >= Keys.Lowest and <= Keys.Highest and var neighbour && Keys.IsBlack(neighbour)
+            ? neighbour
+            : key + (0.5 * direction);
 
     private int KeyAt(Point point)
     {

@@ -47,7 +47,8 @@ internal static class Loudness
         double[] levels = new double[1 + (int)(note.DurationSeconds / EnvelopeStepSeconds)];
         for (int step = 0; step < levels.Length; step++)
         {
-            int start = (int)((note.OnsetSeconds + (step * EnvelopeStepSeconds)) * sound.SampleRate) - separated.StartSample;
+            int start =
+                (int)((note.OnsetSeconds + (step * EnvelopeStepSeconds)) * sound.SampleRate) - separated.StartSample;
             levels[step] = LevelDb(sound, Math.Clamp(start, 0, sound.Length), length);
         }
 
@@ -59,7 +60,8 @@ internal static class Loudness
         double energy = 0;
         for (int channel = 0; channel < audio.ChannelCount; channel++)
         {
-            energy += TensorPrimitives.SumOfSquares(audio.Channel(channel).Slice(start, Math.Min(length, audio.Length - start)));
+            var samples = audio.Channel(channel).Slice(start, Math.Min(length, audio.Length - start));
+            energy += TensorPrimitives.SumOfSquares(samples);
         }
 
         return 10 * Math.Log10((energy / Math.Max(1, length * audio.ChannelCount)) + 1e-20);

@@ -17,7 +17,8 @@ internal sealed class NoteEnvelopes
     private const double TypicalDbPerSecond = -10;
 
     private static readonly float[] Typical =
-        [.. Enumerable.Range(0, 200).Select(step => LoudnessOf(TypicalDbPerSecond * step * Loudness.EnvelopeStepSeconds))];
+        [.. Enumerable.Range(0, 200)
+            .Select(step => LoudnessOf(TypicalDbPerSecond * step * Loudness.EnvelopeStepSeconds))];
 
     private readonly Dictionary<int, Entry> entries = [];
     private readonly List<NoteBox> unmeasured = [];
@@ -61,7 +62,8 @@ internal sealed class NoteEnvelopes
 
     private static float LoudnessOf(double levelDb) => (float)Math.Pow(2, levelDb / HalvingDb);
 
-    private Entry EntryFor(NoteBox box) => entries.TryGetValue(box.Id, out var known) ? known : entries[box.Id] = new Entry();
+    private Entry EntryFor(NoteBox box) =>
+        entries.TryGetValue(box.Id, out var known) ? known : entries[box.Id] = new Entry();
 
     private Func<float[][]> Begin(NoteBox[] batch)
     {
@@ -70,7 +72,8 @@ internal sealed class NoteEnvelopes
             EntryFor(box).Measured = box.Placed.Separated!.Sound;
         }
 
-        return () => Array.ConvertAll(batch, box => Array.ConvertAll(Loudness.EnvelopeDb(box.Placed.Separated!), LoudnessOf));
+        return () =>
+            Array.ConvertAll(batch, box => Array.ConvertAll(Loudness.EnvelopeDb(box.Placed.Separated!), LoudnessOf));
     }
 
     private void Finish(NoteBox[] batch, float[][] envelopes)

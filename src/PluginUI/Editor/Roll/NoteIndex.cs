@@ -22,7 +22,8 @@ internal sealed class NoteIndex
 
     public NoteIndex(Snapshot snapshot)
     {
-        boxes = [.. OnShow(snapshot).Select(placed => new NoteBox(placed)).OrderBy(box => box.StartSeconds).ThenBy(box => box.Pitch)];
+        boxes = [.. OnShow(snapshot)
+            .Select(placed => new NoteBox(placed)).OrderBy(box => box.StartSeconds).ThenBy(box => box.Pitch)];
         byId = boxes.ToDictionary(box => box.Id);
         double latest = double.NegativeInfinity;
         endsSoFar = Array.ConvertAll(boxes, box => latest = Math.Max(latest, box.EndSeconds));
@@ -48,7 +49,9 @@ internal sealed class NoteIndex
         During(new TimeRange(viewport.SecondsAt(area.Left), viewport.SecondsAt(area.Right)))
             .Where(box => box.In(viewport).Intersects(area));
 
-    /// <summary>The nearest note in reach. Of two that overlap, a real note goes before a candidate, then the later.</summary>
+    /// <summary>
+    /// The nearest note in reach. Of two that overlap, a real note goes before a candidate, then the later.
+    /// </summary>
     public NoteBox? At(Point point, Viewport viewport) => Touching(new Rect(point, point).Inflate(ReachPixels), viewport)
         .OrderBy(box => Distance(box.In(viewport), point))
         .ThenBy(box => !box.Placed.IsActive)
@@ -56,7 +59,9 @@ internal sealed class NoteIndex
         .Select(box => (NoteBox?)box)
         .FirstOrDefault();
 
-    /// <summary>A candidate under a sounding note of its key would only fray that note; Split makes such a stroke.</summary>
+    /// <summary>
+    /// A candidate under a sounding note of its key would only fray that note; Split makes such a stroke.
+    /// </summary>
     private static IEnumerable<PlacedNote> OnShow(Snapshot snapshot)
     {
         double faintest = 1 - snapshot.Document.Sensitivity - CandidateMargin;
@@ -69,7 +74,8 @@ internal sealed class NoteIndex
                 soundingUntil[note.Key] = note.OffsetSeconds;
             }
 
-            bool isCovered = soundingUntil.TryGetValue(note.Key, out double end) && end > (note.OnsetSeconds + note.OffsetSeconds) / 2;
+            bool isCovered = soundingUntil.TryGetValue(note.Key, out double end)
+                && end > (note.OnsetSeconds + note.OffsetSeconds) / 2;
             if (placed.IsActive || note.Score == ScoreMatch.Missing || (note.Confidence >= faintest && !isCovered))
             {
                 yield return placed;
@@ -78,5 +84,6 @@ internal sealed class NoteIndex
     }
 
     private static double Distance(Rect area, Point point) =>
-        Point.Distance(point, new(Math.Clamp(point.X, area.Left, area.Right), Math.Clamp(point.Y, area.Top, area.Bottom)));
+        Point.Distance(
+            point, new(Math.Clamp(point.X, area.Left, area.Right), Math.Clamp(point.Y, area.Top, area.Bottom)));
 }

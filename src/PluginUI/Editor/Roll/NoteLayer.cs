@@ -78,13 +78,15 @@ internal sealed class NoteLayer(EditorModel model, Action redraw)
     {
         foreach (var (box, shape, look) in painted)
         {
-            if (box.Pitch != box.Note.Key || (box.StartSeconds != box.Note.OnsetSeconds && box.EndSeconds != box.Note.OffsetSeconds))
+            if (box.Pitch != box.Note.Key
+                || (box.StartSeconds != box.Note.OnsetSeconds && box.EndSeconds != box.Note.OffsetSeconds))
             {
                 DrawOrigin(context, box, shape.Area);
             }
 
             if (painted.Count <= MostLabels && look is { Fill.Opacity: 1, Badge: null }
-                && shape.Area.Width >= NamedSize.Width && 2 * shape.HalfAt((float)NamedSize.Width / 2) >= NamedSize.Height)
+                && shape.Area.Width >= NamedSize.Width
+                && 2 * shape.HalfAt((float)NamedSize.Width / 2) >= NamedSize.Height)
             {
                 Names.Draw(context, NoteText.Name(box.Key), shape.Area.Left + 4, shape.Area.Center.Y);
             }
@@ -117,7 +119,8 @@ internal sealed class NoteLayer(EditorModel model, Action redraw)
             var area = box.In(Viewport);
             double half = area.Height * (box.Note.Edit.Muted ? 0.08 : 0.1 + ((box.Note.Velocity ?? 64) / 320.0));
             var brush = model.Selection.Has(box.Id) ? Palette.Selected : LookOf(box).Colour;
-            raster.Fill(brush, area.Left, area.Center.Y - half, area.Left + Math.Max(1, area.Width - 1), area.Center.Y + half);
+            raster.Fill(
+                brush, area.Left, area.Center.Y - half, area.Left + Math.Max(1, area.Width - 1), area.Center.Y + half);
         }
     }
 
@@ -159,5 +162,6 @@ internal sealed class NoteLayer(EditorModel model, Action redraw)
         }
     }
 
-    private sealed record Look(ISolidColorBrush Colour, ISolidColorBrush? Fill, ISolidColorBrush? Rim = null, string? Badge = null);
+    private sealed record Look(
+        ISolidColorBrush Colour, ISolidColorBrush? Fill, ISolidColorBrush? Rim = null, string? Badge = null);
 }

@@ -32,7 +32,8 @@ internal readonly record struct NoteShape(Rect Area, float[] Envelope, float Ste
         float step = float.MinNative(pixels / StepPixels, Envelope.Length - 1);
         int index = float.ConvertToIntegerNative<int>(step);
         float loudness = float.Lerp(Envelope[index], Envelope[Math.Min(index + 1, Envelope.Length - 1)], step - index);
-        return float.MaxNative(1, (float)Area.Height * float.Lerp(Thinnest, Thickest, float.MinNative(MostLoudness, Gain * loudness)));
+        return float.MaxNative(
+            1, (float)Area.Height * float.Lerp(Thinnest, Thickest, float.MinNative(MostLoudness, Gain * loudness)));
     }
 
     public void Paint(Raster raster, ISolidColorBrush? fill, ISolidColorBrush? rim, bool isDashed)

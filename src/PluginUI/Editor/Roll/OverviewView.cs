@@ -9,7 +9,9 @@ using PianoSep.PluginUI.Editor.Theme;
 
 namespace PianoSep.PluginUI.Editor.Roll;
 
-/// <summary>All passages and notes in one strip, with a frame around what the roll shows. Drag it, or click to jump.</summary>
+/// <summary>
+/// All passages and notes in one strip, with a frame around what the roll shows. Drag it, or click to jump.
+/// </summary>
 internal sealed class OverviewView : ModelControl
 {
     private const double InsetPixels = 5;
@@ -59,7 +61,8 @@ internal sealed class OverviewView : ModelControl
         double right = pixels.Snap(Math.Clamp(X(Viewport.EndSeconds), left + LeastFramePixels, width + 1));
         pixels.Fill(Veil, 0, 0, left, height);
         pixels.Fill(Veil, right, 0, width, height);
-        context.DrawRectangle(null, FramePen, new Rect(left, 0, Math.Min(right, width) - left, height).Deflate(0.5), 3, 3);
+        var frame = new Rect(left, 0, Math.Min(right, width) - left, height);
+        context.DrawRectangle(null, FramePen, frame.Deflate(0.5), 3, 3);
     }
 
     protected override void OnPointerPressed(PointerPressedEventArgs e)
@@ -79,7 +82,8 @@ internal sealed class OverviewView : ModelControl
 
     protected override void OnPointerCaptureLost(PointerCaptureLostEventArgs e) => grabSeconds = null;
 
-    private double SecondsAt(PointerEventArgs e) => Whole.StartSeconds + (e.GetPosition(this).X / Bounds.Width * Whole.Seconds);
+    private double SecondsAt(PointerEventArgs e) =>
+        Whole.StartSeconds + (e.GetPosition(this).X / Bounds.Width * Whole.Seconds);
 
     private RenderTargetBitmap NotesPicture()
     {
@@ -108,7 +112,10 @@ internal sealed class OverviewView : ModelControl
         {
             double y = double.Lerp(InsetPixels, Bounds.Height - InsetPixels, (highest - box.Pitch) / (highest - lowest));
             var edit = box.Note.Edit;
-            var brush = edit.Muted ? Palette.Mute : edit.Soloed ? Palette.Solo : edit == default ? NoteFill : Palette.Selected;
+            var brush = edit.Muted ? Palette.Mute
+                : edit.Soloed ? Palette.Solo
+                : edit == default ? NoteFill
+                : Palette.Selected;
             double half = edit == default ? 0.5 : 1.5;
             pixels.Fill(brush, X(box.StartSeconds), y - half, X(box.EndSeconds) - 1, y + half);
         }

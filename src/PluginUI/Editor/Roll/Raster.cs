@@ -82,7 +82,8 @@ internal readonly struct Raster(ILockedFramebuffer buffer, double scale)
         // In 256ths of a pixel.
         int from = Math.Max(0, float.ConvertToIntegerNative<int>(top * Whole));
         int to = Math.Min(Height << 8, float.ConvertToIntegerNative<int>(bottom * Whole));
-        for (nint pixel = address + ((from >> 8) * rowBytes) + (x * sizeof(uint)); from < to && (uint)x < Width; pixel += rowBytes)
+        nint first = address + ((from >> 8) * rowBytes) + (x * sizeof(uint));
+        for (nint pixel = first; from < to && (uint)x < Width; pixel += rowBytes)
         {
             int next = Math.Min(to, (from | 0xFF) + 1);
             uint covered = (uint)(next - from) * amount / Whole;

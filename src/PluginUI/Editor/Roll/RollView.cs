@@ -101,9 +101,9 @@ internal sealed class RollView : ModelControl
         {
             drag = gestures.Press(pointer, e.KeyModifiers, e.ClickCount);
         }
-        else if (Model.Notes.At(pointer, Viewport) is { } box && !Model.Selection.Has(box.Id))
+        else
         {
-            Model.Selection.Set([box.Id]);
+            gestures.PrepareMenu(pointer);
         }
 
         Model.Navigator.IsHeld = drag is not null;
@@ -151,7 +151,8 @@ internal sealed class RollView : ModelControl
 
     private void ScrollTowardsPointer()
     {
-        var outside = pointer - new Point(Math.Clamp(pointer.X, 0, Bounds.Width), Math.Clamp(pointer.Y, 0, Bounds.Height));
+        var outside =
+            pointer - new Point(Math.Clamp(pointer.X, 0, Bounds.Width), Math.Clamp(pointer.Y, 0, Bounds.Height));
         if (outside != default)
         {
             Model.Navigator.ScrollBy((Vector)outside / 4);
@@ -196,7 +197,8 @@ internal sealed class RollView : ModelControl
     private void DrawCaption(DrawingContext context, string caption)
     {
         double width = Captions[caption].Width + 14;
-        var card = new Rect(Math.Max(0, Math.Min(pointer.X + 14, Bounds.Width - width)), Math.Max(0, pointer.Y - 34), width, 22);
+        var card = new Rect(
+            Math.Max(0, Math.Min(pointer.X + 14, Bounds.Width - width)), Math.Max(0, pointer.Y - 34), width, 22);
         context.DrawRectangle(Palette.Raised, null, card, 5, 5);
         Captions.Draw(context, caption, card.Center.X, card.Center.Y, anchor: 0.5);
     }

@@ -35,7 +35,8 @@ internal readonly record struct TimeGrid(double StepSeconds, Tempo? Tempo)
         return $"{(seconds < 0 && rounded > 0 ? "−" : "")}{(long)(rounded / 60)}:{rest}";
     }
 
-    public double Nearest(double seconds) => OriginSeconds + (Math.Round((seconds - OriginSeconds) / StepSeconds) * StepSeconds);
+    public double Nearest(double seconds) =>
+        OriginSeconds + (Math.Round((seconds - OriginSeconds) / StepSeconds) * StepSeconds);
 
     /// <summary>From the last mark before the view, whose label may reach into it.</summary>
     public IEnumerable<double> Marks(Viewport viewport)

@@ -43,19 +43,23 @@ internal sealed class Trails(EditorModel model)
 
             if (partial > 1 && labelY - y >= 10)
             {
-                Numbers.Draw(context, partial.ToString(CultureInfo.InvariantCulture), Math.Max(14, area.Left - 4), y, anchor: 1);
+                Numbers.Draw(
+                    context, partial.ToString(CultureInfo.InvariantCulture), Math.Max(14, area.Left - 4), y, anchor: 1);
                 labelY = y;
             }
         }
 
         foreach (var seed in isSelected && !box.Note.Edit.IsMoved ? box.Note.Seeds : [])
         {
-            var centre = new Point(Viewport.X(seed.TimeSeconds), Viewport.Y(Keys.Pitch(seed.FrequencyHz, model.TuningHz)));
+            var centre =
+                new Point(Viewport.X(seed.TimeSeconds), Viewport.Y(Keys.Pitch(seed.FrequencyHz, model.TuningHz)));
             context.DrawEllipse(Palette.Canvas, SeedPen, centre, 2.5, 2.5);
         }
     }
 
-    /// <summary>The partial of the one selected note whose trail is at a point. A moved note has left its trails.</summary>
+    /// <summary>
+    /// The partial of the one selected note whose trail is at a point. A moved note has left its trails.
+    /// </summary>
     public int? PartialAt(Point point) =>
         model.Selection.Notes is [{ Note.Edit.IsMoved: false } box] && box.In(Viewport) is var area
             && point.X >= area.Left && point.X <= area.Right
@@ -63,19 +67,29 @@ internal sealed class Trails(EditorModel model)
                 .Select(trail => (int?)trail.Partial).FirstOrDefault()
             : null;
 
-    /// <summary>The course of a note whose pitch moves, around y = 0. On a log-frequency axis all its partials share it.</summary>
+    /// <summary>
+    /// The course of a note whose pitch moves, around y = 0. On a log-frequency axis all its partials share it.
+    /// </summary>
     private PolylineGeometry? CurveOf(NoteBox box, Rect area)
     {
         double left = Math.Max(0, area.Left);
         int points = 1 + (int)Math.Max(1, (Math.Min(area.Right, Viewport.Size.Width) - left) / CurveStepPixels);
         var xs = Enumerable.Range(0, points).Select(point => left + (point * CurveStepPixels));
-        return box.Placed.Separated?.Track.Pitch is null ? null : new(xs.Select(x => new Point(x, Bend(box, x))), isFilled: false);
+        return box.Placed.Separated?.Track.Pitch is null
+            ? null : new(xs.Select(x => new Point(x, Bend(box, x))), isFilled: false);
     }
 
     /// <summary>How far below its usual place a trail lies at <paramref name="x"/>.</summary>
-    private double Bend(NoteBox box, double x) => box.Placed.Separated is { Track.Pitch: { } curve, PartialsHz: [var usualHz, ..] } sound
-        ? 12 * Viewport.PixelsPerKey * Math.Log2(usualHz / curve.At(sound.Note.OnsetSeconds + Viewport.SecondsAt(x) - box.StartSeconds))
-        : 0;
+    private double Bend(NoteBox box, double x)
+    {
+        if (box.Placed.Separated is not { Track.Pitch: { } curve, PartialsHz: [var usualHz, ..] } sound)
+        {
+            return 0;
+        }
+
+        double frequencyHz = curve.At(sound.Note.OnsetSeconds + Viewport.SecondsAt(x) - box.StartSeconds);
+        return 12 * Viewport.PixelsPerKey * Math.Log2(usualHz / frequencyHz);
+    }
 
     private IEnumerable<(int Partial, double Y)> Of(NoteBox box)
     {

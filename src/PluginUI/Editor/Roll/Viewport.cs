@@ -92,7 +92,8 @@ internal sealed class Viewport
     }
 
     private double LimitTimeZoom(double perSecond) =>
-        Math.Min(MostPixelsPerSecond, Math.Max(perSecond, Size.Width / Math.Max(ShortestExtentSeconds, 1.2 * Extent.EndSeconds)));
+        Math.Min(MostPixelsPerSecond,
+            Math.Max(perSecond, Size.Width / Math.Max(ShortestExtentSeconds, 1.2 * Extent.EndSeconds)));
 
     private double LimitPitchZoom(double perKey) =>
         Math.Max(Math.Min(perKey, MostPixelsPerKey), Size.Height / (HighestPitch - LowestPitch));

@@ -94,7 +94,9 @@ internal sealed class ColumnAnalyzer
 
     private static double Power(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
 
-    /// <summary>Near 0 when a bin's sound lies in the window's last part: a note must not show before its attack.</summary>
+    /// <summary>
+    /// Near 0 when a bin's sound lies in the window's last part: a note must not show before its attack.
+    /// </summary>
     private static double Presence(Band band, int bin, Complex inverse)
     {
         var (below, above) = (band.Hann(bin - 1) * inverse, band.Hann(bin + 1) * inverse);

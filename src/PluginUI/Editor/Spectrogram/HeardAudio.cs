@@ -4,7 +4,9 @@ using PianoSep.PluginUI.Workspaces;
 
 namespace PianoSep.PluginUI.Editor.Spectrogram;
 
-/// <summary>What the spectrogram shows: all that the plugin would play, with a capture in progress on top. Any thread.</summary>
+/// <summary>
+/// What the spectrogram shows: all that the plugin would play, with a capture in progress on top. Any thread.
+/// </summary>
 internal sealed record HeardAudio(
     Mix Mix, MixSettings Settings, ImmutableArray<Passage> Take, double TuningHz, double ReferenceDb)
 {

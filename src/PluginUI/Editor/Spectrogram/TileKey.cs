@@ -3,7 +3,9 @@ using PianoSep.PluginUI.Documents;
 
 namespace PianoSep.PluginUI.Editor.Spectrogram;
 
-/// <summary>One piece of the spectrogram, over all pitches. Each level has half the columns a second of the one before.</summary>
+/// <summary>
+/// One piece of the spectrogram, over all pitches. Each level has half the columns a second of the one before.
+/// </summary>
 internal readonly record struct TileKey(int Level, long Index)
 {
     public const int Columns = 96;
@@ -25,7 +27,8 @@ internal readonly record struct TileKey(int Level, long Index)
     public static IEnumerable<TileKey> Covering(TimeRange span, int level)
     {
         double tileSeconds = new TileKey(level, 0).Span.Seconds;
-        for (long index = (long)Math.Floor(span.StartSeconds / tileSeconds); index * tileSeconds < span.EndSeconds; index++)
+        long first = (long)Math.Floor(span.StartSeconds / tileSeconds);
+        for (long index = first; index * tileSeconds < span.EndSeconds; index++)
         {
             yield return new TileKey(level, index);
         }

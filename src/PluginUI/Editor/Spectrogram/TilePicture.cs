@@ -39,7 +39,9 @@ internal sealed class TilePicture
         }
     }
 
-    /// <summary>Scales the part that lies in a span into its place, bilinearly: each row is stretched, and then mixed.</summary>
+    /// <summary>
+    /// Scales the part that lies in a span into its place, bilinearly: each row is stretched, and then mixed.
+    /// </summary>
     public void Paint(Raster raster, Viewport viewport, TimeRange within)
     {
         var span = key.Span.Intersect(within);
@@ -48,7 +50,8 @@ internal sealed class TilePicture
         Span<int> positions = new int[width];
         for (int x = 0; x < width; x++)
         {
-            double column = 0.5 + ((viewport.SecondsAt((left + x + 0.5) / raster.Scale) - key.Span.StartSeconds) / key.ColumnSeconds);
+            double seconds = viewport.SecondsAt((left + x + 0.5) / raster.Scale);
+            double column = 0.5 + ((seconds - key.Span.StartSeconds) / key.ColumnSeconds);
             positions[x] = (int)(Math.Clamp(column, 0, Width - 1.01) * Raster.Whole);
         }
 

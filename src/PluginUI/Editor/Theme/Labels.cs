@@ -30,7 +30,10 @@ internal sealed class Labels(IBrush brush, double size, FontWeight weight = Font
         }
     }
 
-    /// <summary>Draws a text centred on <paramref name="middleY"/>; an anchor of 0, 0.5 or 1 puts its left, middle or right at x.</summary>
+    /// <summary>
+    /// Draws a text centred on <paramref name="middleY"/>; an anchor of 0, 0.5 or 1 puts its left, middle or right at
+    /// x.
+    /// </summary>
     public void Draw(DrawingContext context, string text, double x, double middleY, double anchor = 0)
     {
         var layout = this[text];

@@ -73,7 +73,9 @@ internal sealed class EditorModel
     /// <summary>The level that the spectrogram and the notes' shapes take for loud.</summary>
     public double ReferenceDb { get; private set; }
 
-    /// <summary>The pitch axis follows the piano's own tuning, so that partials lie in the middle of their rows.</summary>
+    /// <summary>
+    /// The pitch axis follows the piano's own tuning, so that partials lie in the middle of their rows.
+    /// </summary>
     public double TuningHz { get; private set; } = Keys.StandardTuningHz;
 
     public HeardAudio Heard => new(Now.Mix, Now.Settings, Now.Take, TuningHz, ReferenceDb);

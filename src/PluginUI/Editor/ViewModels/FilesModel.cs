@@ -20,6 +20,7 @@ internal sealed partial class FilesModel(EditorModel editor) : Facet(editor)
     private static readonly FilePickerFileType NotesFiles = TypeOf("MIDI or CSV", NotesExtensions);
 
     private TaskCompletionSource<SaveChoice>? question;
+    private double pointedSeconds;
 
     /// <summary>Those of the view that is open.</summary>
     public IFileDialogs Dialogs { get; set; } = null!;
@@ -29,6 +30,8 @@ internal sealed partial class FilesModel(EditorModel editor) : Facet(editor)
 
     public bool HasAudio => !Now.Tape.Passages.IsEmpty;
 
+    public bool HasPointedPassage => Now.Tape.PassageAt(pointedSeconds) is not null;
+
     public bool HasScore => !Now.Document.Score.IsEmpty;
 
     public bool IsAskingToSave => question is not null;
@@ -36,6 +39,13 @@ internal sealed partial class FilesModel(EditorModel editor) : Facet(editor)
     private string BaseName => Path.GetFileNameWithoutExtension(Now.File?.Path) ?? "PianoSep";
 
     private string SelectionName => Editor.Selection.Title.Replace("♯", " sharp ", StringComparison.Ordinal);
+
+    /// <summary>Notes where the context menu is about to open.</summary>
+    public void PointAt(double seconds)
+    {
+        pointedSeconds = seconds;
+        Refresh();
+    }
 
     /// <summary>Takes in a dropped file as its kind suggests.</summary>
     public async Task Drop(string path)
@@ -100,13 +110,18 @@ internal sealed partial class FilesModel(EditorModel editor) : Facet(editor)
         Workspace.File!.Save);
 
     [RelayCommand]
-    private Task<bool> ImportAudio() => With(Dialogs.Open("Import audio", TypeOf("Audio", AudioExtensions)), Workspace.Imports.Audio);
+    private Task<bool> ImportAudio() =>
+        With(Dialogs.Open("Import audio", TypeOf("Audio", AudioExtensions)), Workspace.Imports.Audio);
 
     [RelayCommand]
     private Task<bool> ImportNotes() => With(Dialogs.Open("Import notes", NotesFiles), Workspace.Imports.Notes);
 
     [RelayCommand]
     private Task<bool> ImportScore() => With(Dialogs.Open("Import score", NotesFiles), Workspace.Imports.Score);
+
+    [RelayCommand]
+    private void RemovePassage() =>
+        Workspace.Imports.RemovePassages(Now.Tape.PassageAt(pointedSeconds) is { } passage ? [passage] : []);
 
     [RelayCommand]
     private void RemoveScore() => Workspace.Imports.RemoveScore();
@@ -118,7 +133,8 @@ internal sealed partial class FilesModel(EditorModel editor) : Facet(editor)
 
     [RelayCommand]
     private Task ExportEach() => Export(
-        Dialogs.Folder("Choose a folder for the notes"), path => Workspace.Exports.EachNote(Editor.Selection.SoundingIds, path));
+        Dialogs.Folder("Choose a folder for the notes"),
+        path => Workspace.Exports.EachNote(Editor.Selection.SoundingIds, path));
 
     [RelayCommand]
     private Task ExportMix() =>
@@ -126,11 +142,12 @@ internal sealed partial class FilesModel(EditorModel editor) : Facet(editor)
 
     [RelayCommand]
     private Task ExportReconstruction() => Export(
-        Dialogs.Save("Export the reconstruction", $"{BaseName} reconstruction.wav", Wav), Workspace.Exports.Reconstruction);
+        Dialogs.Save("Export the reconstruction", $"{BaseName} reconstruction.wav", Wav),
+        Workspace.Exports.Reconstruction);
 
     [RelayCommand]
-    private Task ExportMidi() =>
-        Export(Dialogs.Save("Export MIDI", $"{BaseName}.mid", TypeOf("MIDI", [".mid"])), path => Workspace.Exports.Midi(path));
+    private Task ExportMidi() => Export(
+        Dialogs.Save("Export MIDI", $"{BaseName}.mid", TypeOf("MIDI", [".mid"])), path => Workspace.Exports.Midi(path));
 
     private async Task Export(Task<string?> chosen, Func<string, Task<bool>> write)
     {

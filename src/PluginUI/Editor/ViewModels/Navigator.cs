@@ -16,7 +16,9 @@ internal sealed class Navigator(EditorModel model)
 
     private const double MarginKeys = 4;
 
-    /// <summary>The least range of pitch to be framed. What the notes leave spare goes mostly above, to their partials.</summary>
+    /// <summary>
+    /// The least range of pitch to be framed. What the notes leave spare goes mostly above, to their partials.
+    /// </summary>
     private const double LeastKeys = 40;
 
     private bool isUsers;
@@ -96,7 +98,8 @@ internal sealed class Navigator(EditorModel model)
             TurnPageTo(model.Now.Take[0].StartSeconds);
         }
 
-        if (!Viewport.Times.Contains(head) && (before.Take.IsEmpty || Viewport.Times.Contains(before.Take[^1].EndSeconds)))
+        if (!Viewport.Times.Contains(head)
+            && (before.Take.IsEmpty || Viewport.Times.Contains(before.Take[^1].EndSeconds)))
         {
             TurnPageTo(head);
         }

@@ -12,7 +12,9 @@ internal static class NoteText
 
     /// <summary>Where a note would sound, and how far that is from where it was played.</summary>
     public static string Move(NoteBox box) => Join(
-        Name(box.Key), Signed(box.Pitch - box.Note.Key, "0.##", "st"), Signed(1000 * (box.StartSeconds - box.Note.OnsetSeconds), "0", "ms"));
+        Name(box.Key),
+        Signed(box.Pitch - box.Note.Key, "0.##", "st"),
+        Signed(1000 * (box.StartSeconds - box.Note.OnsetSeconds), "0", "ms"));
 
     /// <summary>All that sets a note apart from a plain one; empty if nothing does.</summary>
     public static string State(NoteBox box)
@@ -33,7 +35,8 @@ internal static class NoteText
             Signed(edit.GainDb, "0.#", "dB"));
     }
 
-    public static string Join(params string?[] parts) => string.Join("  ·  ", parts.Where(part => !string.IsNullOrEmpty(part)));
+    public static string Join(params string?[] parts) =>
+        string.Join("  ·  ", parts.Where(part => !string.IsNullOrEmpty(part)));
 
     private static string? Signed(double amount, string format, string unit) =>
         Math.Abs(amount) < 0.005 ? null : $"{amount.ToString($"+{format};−{format};0", null)} {unit}";

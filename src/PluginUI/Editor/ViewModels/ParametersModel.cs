@@ -31,7 +31,11 @@ internal sealed class ParametersModel(EditorModel editor) : Facet(editor)
 
     public bool HearsEdited { get => Now.Settings.Listen == ListenTo.Edited; set => Listen(value, ListenTo.Edited); }
 
-    public bool HearsOriginal { get => Now.Settings.Listen == ListenTo.Original; set => Listen(value, ListenTo.Original); }
+    public bool HearsOriginal
+    {
+        get => Now.Settings.Listen == ListenTo.Original;
+        set => Listen(value, ListenTo.Original);
+    }
 
     public bool HearsRemoved { get => Now.Settings.Listen == ListenTo.Removed; set => Listen(value, ListenTo.Removed); }
 

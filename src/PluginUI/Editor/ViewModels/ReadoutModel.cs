@@ -22,7 +22,8 @@ internal sealed class ReadoutModel(EditorModel editor) : Facet(editor)
         : "";
 
     public string Stiffness => Box is { Placed.Separated: { } sound, Note.Kind: NoteKind.Piano }
-        ? NoteText.Join(NoteText.Count(sound.PartialsHz.Length, "partial"), $"inharmonicity {sound.Inharmonicity:0.00000}")
+        ? NoteText.Join(
+            NoteText.Count(sound.PartialsHz.Length, "partial"), $"inharmonicity {sound.Inharmonicity:0.00000}")
         : "";
 
     public string Playing => Box is { } box

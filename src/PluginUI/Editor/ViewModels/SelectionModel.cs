@@ -58,10 +58,13 @@ internal sealed partial class SelectionModel(EditorModel editor) : Facet(editor)
     {
         get => HasSound && Sounding.All(note => note.Kind == NoteKind.Sustained);
         set => Change(
-            value != IsSustained, () => Workspace.Corrections.SetKind(SoundingIds, value ? NoteKind.Sustained : NoteKind.Piano));
+            value != IsSustained,
+            () => Workspace.Corrections.SetKind(SoundingIds, value ? NoteKind.Sustained : NoteKind.Piano));
     }
 
-    /// <summary>The first note's gain, as far as the knob reaches. Changing it keeps the balance among the notes.</summary>
+    /// <summary>
+    /// The first note's gain, as far as the knob reaches. Changing it keeps the balance among the notes.
+    /// </summary>
     public double GainDb
     {
         get => Math.Clamp(Sounding.FirstOrDefault()?.Edit.GainDb ?? 0, LeastGainDb, MostGainDb);
@@ -102,7 +105,9 @@ internal sealed partial class SelectionModel(EditorModel editor) : Facet(editor)
     public void SelectKey(int key, bool adding) =>
         Set(RealNotesIfAny(Editor.Notes.All.Where(box => box.Key == key)).Concat(adding ? chosen : []));
 
-    /// <summary>Selects, shows and plays the next note that <paramref name="wanted"/> accepts, going round at the ends.</summary>
+    /// <summary>
+    /// Selects, shows and plays the next note that <paramref name="wanted"/> accepts, going round at the ends.
+    /// </summary>
     public void Step(int direction, Func<NoteBox, bool> wanted)
     {
         var all = direction > 0 ? Editor.Notes.All : [.. Editor.Notes.All.Reverse()];
@@ -129,7 +134,8 @@ internal sealed partial class SelectionModel(EditorModel editor) : Facet(editor)
 
     public override void Refresh()
     {
-        Notes = [.. chosen.Select(id => Editor.Notes.Find(id)).OfType<NoteBox>().OrderBy(box => (box.StartSeconds, box.Pitch))];
+        Notes = [.. chosen.Select(id => Editor.Notes.Find(id))
+            .OfType<NoteBox>().OrderBy(box => (box.StartSeconds, box.Pitch))];
         Keys = Notes.Select(box => box.Key).ToHashSet();
         base.Refresh();
     }

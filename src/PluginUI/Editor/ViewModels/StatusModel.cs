@@ -10,6 +10,8 @@ namespace PianoSep.PluginUI.Editor.ViewModels;
 /// <summary>What the editor tells the user: the empty state, notices, progress and the status line.</summary>
 internal sealed partial class StatusModel(EditorModel editor) : Facet(editor)
 {
+    private const string Promise = "PianoSep finds its notes, and lets you solo, mute or move any one of them.";
+
     private static readonly TimeSpan ReadingTime = TimeSpan.FromSeconds(7);
 
     private NoteIndex? counted;
@@ -20,12 +22,13 @@ internal sealed partial class StatusModel(EditorModel editor) : Facet(editor)
 
     public bool OffersCapture => Editor.IsHosted && !IsWaiting;
 
-    public string EmptyTitle => !Editor.IsHosted ? "Open a piano recording" : IsWaiting ? "Now press play" : "Capture the piano";
+    public string EmptyTitle =>
+        !Editor.IsHosted ? "Open a piano recording" : IsWaiting ? "Now press play" : "Capture the piano";
 
     public string EmptyText =>
-        !Editor.IsHosted ? "PianoSep finds its notes, and lets you solo, mute or move any one of them."
+        !Editor.IsHosted ? Promise
         : IsWaiting ? "Play the passage in your DAW, and stop at its end. The notes then appear by themselves."
-        : "Click Capture, then play the passage in your DAW. PianoSep finds its notes, and lets you solo, mute or move any one of them.";
+        : "Click Capture, then play the passage in your DAW. " + Promise;
 
     public IReadOnlyList<Alert> Alerts { get; private set; } = [];
 
@@ -48,13 +51,16 @@ internal sealed partial class StatusModel(EditorModel editor) : Facet(editor)
 
     public string NoteCount { get; private set; } = "";
 
-    /// <summary>Notes that the user should listen to: those that differ from the score, or else the doubtful ones.</summary>
+    /// <summary>
+    /// Notes that the user should listen to: those that differ from the score, or else the doubtful ones.
+    /// </summary>
     public string Flagged { get; private set; } = "";
 
     public string Facts => Now.Tape.Passages.IsEmpty ? "" : NoteText.Join(
         Now.Notes.IsEmpty ? null : $"A4 = {Editor.TuningHz:0.0} Hz",
         $"{TimeGrid.Clock(Now.Tape.SecondsAt(Now.Tape.FrameCount), 0)} of audio",
-        Now.ProjectBytes > 0 ? $"{Now.ProjectBytes / 1e6:0.0} MB {(Editor.IsHosted ? "in the project" : "on disk")}" : null);
+        Now.ProjectBytes > 0
+            ? $"{Now.ProjectBytes / 1e6:0.0} MB {(Editor.IsHosted ? "in the project" : "on disk")}" : null);
 
     public override void Refresh()
     {
@@ -63,7 +69,8 @@ internal sealed partial class StatusModel(EditorModel editor) : Facet(editor)
         if (counted != Editor.Notes)
         {
             counted = Editor.Notes;
-            NoteCount = Now.Tape.Passages.IsEmpty ? "" : NoteText.Count(counted.All.Count(box => box.Placed.IsActive), "note");
+            NoteCount = Now.Tape.Passages.IsEmpty
+                ? "" : NoteText.Count(counted.All.Count(box => box.Placed.IsActive), "note");
             Flagged = NoteText.Join([.. counted.All.Select(FlagOf).OfType<string>().CountBy(flag => flag)
                 .OrderBy(count => count.Key, StringComparer.Ordinal).Select(count => $"{count.Value:N0} {count.Key}")]);
         }

@@ -45,7 +45,8 @@ internal sealed partial class ToolsModel(EditorModel editor) : Facet(editor)
 
     public string Hint => Tool switch
     {
-        Tool.Seed => "Click a line of the spectrogram to add its note. Drag a trail of the selected note onto the right line.",
+        Tool.Seed =>
+            "Click a line of the spectrogram to add its note. Drag a trail of the selected note onto the right line.",
         Tool.Split => "Click a note where it was struck again.",
         _ => "Click a note to hear it, then press M to mute or S to solo it. Double-click a line to add a missed note.",
     };
@@ -76,9 +77,17 @@ internal sealed partial class ToolsModel(EditorModel editor) : Facet(editor)
 
     public bool IsSensitivityHeld { get; set => HoldStep(field = value); }
 
-    public bool IsFaithful { get => Now.Document.Method == SeparationMethod.Faithful; set => Choose(value, SeparationMethod.Faithful); }
+    public bool IsFaithful
+    {
+        get => Now.Document.Method == SeparationMethod.Faithful;
+        set => Choose(value, SeparationMethod.Faithful);
+    }
 
-    public bool IsImitation { get => Now.Document.Method == SeparationMethod.Imitation; set => Choose(value, SeparationMethod.Imitation); }
+    public bool IsImitation
+    {
+        get => Now.Document.Method == SeparationMethod.Imitation;
+        set => Choose(value, SeparationMethod.Imitation);
+    }
 
     public bool HasSoloist { get => Now.Document.Soloist; set => Workspace.Corrections.SetSoloist(value); }
 
