@@ -19,7 +19,6 @@ SECONDS = 12
 MODAL_SHARE = 0.2
 PERFORMANCE_SHARE = 0.4
 NO_PIANO_SHARE = 0.025
-SOLOIST_SHARE = 0.2
 TUNING_SPREAD_CENTS = 6  # the engine measures the tuning first, so only its error is left to learn
 
 
@@ -27,7 +26,6 @@ TUNING_SPREAD_CENTS = 6  # the engine measures the tuning first, so only its err
 class Clip:
     audio: np.ndarray  # channels x samples
     notes: list[Stroke]
-    soloist_expected: bool
 
 
 class Studio:
@@ -43,7 +41,7 @@ class Studio:
             return excerpt(self.performances[rng.integers(len(self.performances))], SECONDS, rng)
         return improvise(SECONDS, rng)
 
-    def clip(self, rng: Generator) -> Clip:
+    def clip(self, rng: Generator, soloist_expected: bool) -> Clip:
         passage, cents = self.passage(rng), rng.normal(0, TUNING_SPREAD_CENTS)
         first, last = (rng.uniform(0, 2), rng.uniform(7, SECONDS)) if rng.random() < 0.2 else (0, SECONDS)
         notes = replace(passage, strokes=[s for s in passage.strokes if first <= s.onset < last]).sounding()
@@ -52,8 +50,7 @@ class Studio:
         tracks = play(notes, piano, cents, SECONDS * RATE, rng)
         if rng.random() < 0.75:
             resonate(tracks, passage, cents, rng)
-        expected = rng.random() < SOLOIST_SHARE
-        if rng.random() < (0.9 if expected else 0.04):
-            level = (tracks.sum(axis=0).std() + 1e-3) * 10 ** (rng.uniform(-8, 10 if expected else 2) / 20)
+        if rng.random() < (0.9 if soloist_expected else 0.04):
+            level = (tracks.sum(axis=0).std() + 1e-3) * 10 ** (rng.uniform(-8, 10 if soloist_expected else 2) / 20)
             tracks[2] += level * soloist(self.phrases, notes, SECONDS * RATE, rng)
-        return Clip(record(tracks, 2 if rng.random() < 0.2 else 1, rng), notes, expected)
+        return Clip(record(tracks, 2 if rng.random() < 0.2 else 1, rng), notes)

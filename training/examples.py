@@ -16,6 +16,7 @@ from music import Stroke
 from network import FRAME, HEADS, ONSET, RELEASE, SHIFT, VELOCITY
 
 POOL_CLIPS = 600
+SOLOIST_SHARE = 0.2
 BATCH = 3
 CROP_FRAMES = 128
 
@@ -48,12 +49,13 @@ class Pool:
         self.examples: deque[Example] = deque(maxlen=POOL_CLIPS)
 
     def renew(self) -> None:
-        clip = self.studio.clip(self.rng)
+        soloist_expected = self.rng.random() < SOLOIST_SHARE
+        clip = self.studio.clip(self.rng, soloist_expected)
         heard = features(clip.audio, gain=2 ** self.rng.normal(0, 0.5))
         if not np.isfinite(heard).all():
             raise ArithmeticError("a rendered clip is not finite")
         wanted = torch.from_numpy(targets(clip.notes, len(heard))).half()
-        self.examples.append(Example(torch.from_numpy(heard).bfloat16(), wanted, clip.soloist_expected))
+        self.examples.append(Example(torch.from_numpy(heard).bfloat16(), wanted, soloist_expected))
 
     def crop(self) -> tuple[Tensor, Tensor, Tensor]:
         """Sliding the rows transposes a clip for free, so that it differs each time that it is dealt."""

@@ -38,7 +38,7 @@ def sing_phrase(keys: list[float], lengths: np.ndarray, rng: Generator) -> np.nd
     since = np.concatenate([np.arange(length) for length in lengths])
     depth = rng.choice([0, 0.15, 0.4, 0.9]) * np.minimum(1, since / rng.uniform(50, 500))
     pitch += depth * np.sin(np.cumsum(rng.uniform(4.5, 7) + 0.4 * wander(points, 200, rng)) * 2 * np.pi / 1000)
-    pitch += rng.uniform(0.02, 0.2) * wander(points, 130, rng) + rng.uniform(0.01, 0.08) * wander(points, 8, rng)
+    pitch += rng.uniform(0.02, 0.3) * wander(points, 130, rng) + rng.uniform(0.01, 0.08) * wander(points, 8, rng)
     pitch += rng.normal(-0.5, 1) * np.exp(-np.arange(points) / 50)
     hz = np.repeat(440 * 2 ** ((pitch - 69) / 12), CONTROL)
     half_phase = np.pi * (np.cumsum(hz / RATE) % 1) + 1e-6
@@ -48,7 +48,8 @@ def sing_phrase(keys: list[float], lengths: np.ndarray, rng: Generator) -> np.nd
     voice, tract = np.zeros(len(hz) + RATE), rng.uniform(0.9, 1.25)
     for start, length in zip((np.cumsum(lengths) - lengths) * CONTROL, lengths * CONTROL):
         part = source[start : start + length + 400].copy()
-        part *= np.minimum(1, np.arange(len(part)) / rng.uniform(150, 1200))
+        part *= np.minimum(1, np.arange(len(part)) / 2 ** rng.uniform(6, 10.3))
+        part *= 0.25 + np.exp(-np.arange(len(part)) / RATE * rng.choice([0, 2, 7]))  # an accented syllable falls away
         part *= np.minimum(1, np.arange(len(part))[::-1] / rng.uniform(400, 1500))
         formants = np.r_[VOWELS_HZ[rng.integers(5)], 3400, 4400] * tract * rng.uniform(0.9, 1.1, 5)
         poles = np.exp((2j * formants - rng.uniform(70, 160) - formants / 30) * np.pi / RATE)
@@ -65,7 +66,7 @@ def sing(accompaniment: list[Stroke], samples: int, rng: Generator) -> np.ndarra
     """Phrases that often double a note of the accompaniment, as real singers do."""
     track, centre, now = np.zeros(samples, np.float32), rng.uniform(46, 76), rng.uniform(0, 1)
     while now < samples / RATE:
-        lengths = (2 ** rng.uniform(7, 10.3, rng.integers(2, 8))).astype(int)
+        lengths = (2 ** rng.uniform(6.6, 10.3, rng.integers(2, 10))).astype(int)
         keys = []
         for time in now + (np.cumsum(lengths) - lengths) * CONTROL / RATE:
             key = round(rng.normal(centre, 3))
@@ -80,7 +81,7 @@ def sing(accompaniment: list[Stroke], samples: int, rng: Generator) -> np.ndarra
 
 def soloist(phrases: list[np.ndarray], accompaniment: list[Stroke], samples: int, rng: Generator) -> np.ndarray:
     """One soloist at unit power."""
-    if rng.random() < 0.5:
+    if rng.random() < 0.6:
         track = sing(accompaniment, samples, rng)
     else:
         phrase = phrases[rng.integers(len(phrases))]

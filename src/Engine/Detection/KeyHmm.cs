@@ -21,22 +21,23 @@ internal static class KeyHmm
     /// <summary>The search ends once the sounding state is this far behind the best path.</summary>
     private const double Beam = 25;
 
-    /// <summary>A stroke's continuity is judged on its first frames.</summary>
-    private const int ContinuityFrames = 4;
-    private const double ContinuityWeight = 0.3;
-    private const double ContinuityBias = -0.1;
+    /// <summary>The states around a stroke are read this many frames before it, and over this many after it.</summary>
+    private const int BeforeFrames = 4, AfterFrames = 4;
 
-    /// <summary>Adds this stage's evidence: after a true stroke, the key sounds.</summary>
-    public static Candidate[] Weigh(Candidate[] candidates, Hearing hearing) => Array.ConvertAll(
-        candidates, each => each.Given((ContinuityWeight * Continuity(each, hearing)) + ContinuityBias));
+    /// <summary>Log odds, from a logistic regression on rendered clips.</summary>
+    private const double SoundsAfter = 1.2, SoundedBefore = -1, Bias = -0.15;
 
-    /// <summary>The mean probability that the key sounds just after the candidate.</summary>
-    public static double Continuity(Candidate candidate, Hearing hearing)
+    /// <summary>
+    /// Adds this stage's evidence: a true stroke leaves its key sounding, and a key that rings already may only seem
+    /// to be struck again by a neighbour's knock.
+    /// </summary>
+    public static Candidate[] Weigh(Candidate[] candidates, Hearing hearing) => Array.ConvertAll(candidates, stroke =>
     {
-        int last = FrameAt(hearing.DurationSeconds) - 1;
-        return Enumerable.Range(FrameAt(candidate.OnsetSeconds), ContinuityFrames)
-            .Average(frame => Odds.Probability(hearing.Activity(Math.Min(frame, last), candidate.Key).Sounding));
-    }
+        int frame = FrameAt(stroke.OnsetSeconds), last = FrameAt(hearing.DurationSeconds) - 1;
+        double Sounding(int at) => at < 0 ? 0 : Odds.Probability(hearing.Activity(Math.Min(at, last), stroke.Key).Sounding);
+        double after = Enumerable.Range(frame, AfterFrames).Average(Sounding);
+        return stroke.Given((SoundsAfter * after) + (SoundedBefore * Sounding(frame - BeforeFrames)) + Bias);
+    });
 
     /// <summary>
     /// Gives each candidate its end. They are in order of onset, and only a likely one cuts another short.

@@ -12,6 +12,11 @@ public sealed class Transcriber
     /// <summary>Fainter candidates than this are not offered even at the highest sensitivity.</summary>
     private const double FaintestConfidence = 0.08;
 
+    /// <summary>
+    /// Odds of two to one, as a logarithm. A false note takes part of a loud soloist, but a missed one is usually soft.
+    /// </summary>
+    private const double SoloistCaution = -0.7;
+
     internal Listener Listener { get; } = new();
 
     /// <summary>Finds the notes, the near misses and the piano's tuning.</summary>
@@ -23,7 +28,7 @@ public sealed class Transcriber
         CancellationToken cancellation = default)
     {
         var hearing = Listener.Listen(recording, soloist, progress, cancellation);
-        return Compose(Judge(hearing), [], hearing, soloist);
+        return Compose(Judge(hearing, soloist), [], hearing, soloist);
     }
 
     /// <summary>
@@ -39,12 +44,16 @@ public sealed class Transcriber
         CancellationToken cancellation = default)
     {
         var hearing = Listener.Listen(recording, soloist, progress, cancellation);
-        var (candidates, unheard) = ScoreAligner.Align(Judge(hearing), score, hearing.DurationSeconds, cancellation);
+        var heard = Judge(hearing, soloist);
+        var (candidates, unheard) = ScoreAligner.Align(heard, score, hearing.DurationSeconds, cancellation);
         return Compose(candidates, unheard, hearing, soloist);
     }
 
-    private static Candidate[] Judge(Hearing hearing) =>
-        Dynamics.Restore(KeyHmm.Weigh(AntiInterference.Weigh(hearing.Candidates()), hearing));
+    private static Candidate[] Judge(Hearing hearing, bool soloist)
+    {
+        var candidates = KeyHmm.Weigh(AntiInterference.Weigh(hearing.Candidates()), hearing);
+        return Dynamics.Restore(Array.ConvertAll(candidates, candidate => candidate.Given(soloist ? SoloistCaution : 0)));
+    }
 
     private static Document Compose(Candidate[] candidates, Note[] unheard, Hearing hearing, bool soloist)
     {

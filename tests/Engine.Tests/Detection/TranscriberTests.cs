@@ -98,10 +98,10 @@ public class TranscriberTests
     [Fact]
     public void Near_misses_are_kept_and_come_in_with_the_sensitivity()
     {
-        // Each stroke is 3 dB further under the noise, so some must lie at the edge of hearing.
-        var strokes = Enumerable.Range(0, 16).Select(i =>
-            Signals.Stroke(new Note(i, 0.3 + (0.4 * i), 0.6 + (0.4 * i), 55 + i), 7, 16_000)
-                .Map((_, x) => x * Math.Pow(0.8, i)));
+        // Each stroke is 1 dB further under the noise, so some must lie at the edge of hearing.
+        var strokes = Enumerable.Range(0, 36).Select(i =>
+            Signals.Stroke(new Note(i, 0.3 + (0.25 * i), 0.5 + (0.25 * i), 55 + (7 * i % 23)), 9.8, 16_000)
+                .Map((_, sample) => sample * Math.Pow(10, -i / 20.0)));
         var piano = Signals.Sum([.. strokes]);
 
         var document = Phrase.Transcribe(Signals.Sum(piano, Signals.Hiss(piano, 0.03)));
