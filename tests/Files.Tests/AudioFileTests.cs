@@ -101,6 +101,18 @@ public sealed class AudioFileTests : IDisposable
     }
 
     [Fact]
+    public void One_damaged_flac_frame_is_not_skipped_in_silence()
+    {
+        byte[] flac = Tones("flac");
+        flac[flac.Length / 2] ^= 1;
+        var warnings = new List<string>();
+
+        Decode(flac, warnings);
+
+        Assert.Contains("could not be read", Assert.Single(warnings));
+    }
+
+    [Fact]
     public void A_missing_file_and_a_folder_are_told_apart()
     {
         Assert.Contains("no such file", Assert.Throws<BadFileException>(() => Read(folder["none.wav"])).Message);
@@ -172,7 +184,8 @@ public sealed class AudioFileTests : IDisposable
         Assert.Equal(5_000_000_000, independent.Chunks.ReadBroadcastExtension()!.TimeReference);
     }
 
-    private static AudioClip Read(string path) => AudioFile.Read(path, null, TestContext.Current.CancellationToken);
+    private static AudioClip Read(string path) =>
+        AudioFile.Read(path, warning => Assert.Fail(warning), TestContext.Current.CancellationToken);
 
     private static byte[] Rf64(long dataBytes) =>
     [

@@ -74,11 +74,10 @@ internal sealed class SampleCollector(Action<string> warn, CancellationToken can
             throw new InvalidDataException("the file holds no audio.");
         }
 
-        // Lossy formats know their length only to within a frame or two.
-        if (promisedFrames - length > sampleRate / 10)
+        if (promisedFrames > length)
         {
-            warn($"the file is cut short or damaged: {(double)length / sampleRate:0.0} s of "
-                + $"{(double)promisedFrames / sampleRate:0.0} s could be read.");
+            warn($"the file is cut short or damaged: {(double)(promisedFrames - length) / sampleRate:0.0####} s of "
+                + $"its {(double)promisedFrames / sampleRate:0.0} s could not be read.");
         }
 
         if (silencedSamples > 0)
