@@ -9,7 +9,7 @@ public class CorrectingTests
     public async Task A_double_click_on_a_fundamental_adds_its_note()
     {
         using var rig = await Rig.With(Audio, [C4, C4Again]);
-        rig.Click(rig.At(0.8, F4.Key + 0.3), times: 2);
+        rig.DoubleClick(rig.At(0.8, F4.Key + 0.3));
 
         await AssertSelectedIs(F4, rig);
     }
@@ -96,7 +96,7 @@ public class CorrectingTests
     public async Task A_double_click_switches_a_candidate_on()
     {
         using var rig = await Open();
-        rig.Click(rig.On(Candidate.Id), times: 2);
+        rig.DoubleClick(rig.On(Candidate.Id));
 
         await AssertSelectedIs(Candidate, rig);
     }

@@ -64,7 +64,7 @@ public class HostTests
             rig.Automation);
         Assert.InRange(Signals.LevelDb(rig.Heard.Slice(0, SampleRate / 8)) - Signals.LevelDb(hiss), -300, -6);
 
-        rig.Click(rig.On("Denoise"), times: 2);
+        rig.DoubleClick(rig.On("Denoise"));
         Assert.True(rig.Heard.Channel(0).SequenceEqual(noisy.Channel(0)));
         Assert.Equal(rig.Automation.Count(edit => edit.Step == EditStep.Begin),
             rig.Automation.Count(edit => edit.Step == EditStep.End));

@@ -139,15 +139,21 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
         return Window.GetVisualDescendants().OfType<T>().Where(control => control.IsEffectivelyVisible);
     }
 
-    public void Click(Point point, RawInputModifiers held = default, MouseButton button = MouseButton.Left, int times = 1)
+    public void Click(Point point, RawInputModifiers held = default, MouseButton button = MouseButton.Left)
     {
         ForgetLastClick();
-        Window.MouseMove(point, held);
-        for (int click = 0; click < times; click++)
-        {
-            Window.MouseDown(point, button, held);
-            Window.MouseUp(point, button, held);
-        }
+        Window.MouseDown(point, button, held);
+        Window.MouseUp(point, button, held);
+    }
+
+    /// <summary>The second press is raised as such, since on a busy machine it could come too late to count.</summary>
+    public void DoubleClick(Point point)
+    {
+        Click(point);
+        var target = Window.InputHitTest(point)!;
+        using var mouse = new Pointer(Pointer.GetNextFreeId(), PointerType.Mouse, isPrimary: true);
+        var left = new PointerPointProperties(RawInputModifiers.LeftMouseButton, PointerUpdateKind.LeftButtonPressed);
+        target.RaiseEvent(new PointerPressedEventArgs(target, mouse, Window, point, 0, left, default, clickCount: 2));
     }
 
     public void Click(params string[] names) => Array.ForEach(names, name => Click(On(name)));
@@ -161,7 +167,6 @@ internal sealed class Rig : IPluginEnd, IFileDialogs, IDisposable
         var down = held | (button == MouseButton.Left
             ? RawInputModifiers.LeftMouseButton : RawInputModifiers.MiddleMouseButton);
         ForgetLastClick();
-        Window.MouseMove(from, held);
         Window.MouseDown(from, button, held);
         Window.MouseMove((from + to) / 2, down);
         Window.MouseMove(to, down);

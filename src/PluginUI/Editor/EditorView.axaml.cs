@@ -88,7 +88,8 @@ internal sealed partial class EditorView : UserControl
     private void PlacePlayheads()
     {
         var transport = Model.Now.Transport;
-        Playhead.IsVisible = OverviewPlayhead.IsVisible = Model.Passages.Count > 0;
+        Playhead.IsVisible = Model.Passages.Count > 0;
+        OverviewPlayhead.IsVisible = Playhead.IsVisible && Model.Viewport.Extent.Contains(transport.PositionSeconds);
         Playhead.Opacity = OverviewPlayhead.Opacity = transport.Playing ? 0.9 : 0.45;
         Playhead.RenderTransform = ShiftTo(Model.Viewport.X(transport.PositionSeconds));
         OverviewPlayhead.RenderTransform = ShiftTo(Overview.X(transport.PositionSeconds));

@@ -13,7 +13,7 @@ internal sealed class NoteLayer(EditorModel model, Action redraw)
     /// <summary>With more notes in view their shapes are too small to read, and plain bars are faster.</summary>
     private const int MostShapes = 700;
 
-    /// <summary>More names or badges than this would hide the music, and take long to draw.</summary>
+    /// <summary>More badges than this, or names on twice as many notes, would hide the music.</summary>
     private const int MostLabels = 80;
 
     private const double BadgeRadius = 6.5;
@@ -84,7 +84,7 @@ internal sealed class NoteLayer(EditorModel model, Action redraw)
                 DrawOrigin(context, box, shape.Area);
             }
 
-            if (painted.Count <= MostLabels && look is { Fill.Opacity: 1, Badge: null }
+            if (painted.Count <= 2 * MostLabels && look is { Fill.Opacity: 1, Badge: null }
                 && shape.Area.Width >= NamedSize.Width
                 && 2 * shape.HalfAt((float)NamedSize.Width / 2) >= NamedSize.Height)
             {

@@ -27,6 +27,11 @@ internal sealed class Trails(EditorModel model)
     public void Draw(DrawingContext context, Pixels pixels, NoteBox box, bool isSelected)
     {
         var area = box.In(Viewport);
+        if (area.Right < 0 || area.Left > Viewport.Size.Width)
+        {
+            return;
+        }
+
         double labelY = double.PositiveInfinity;
         var (brush, bends) = (isSelected ? Strong : Faint, CurveOf(box, area));
         foreach (var (partial, y) in Of(box))

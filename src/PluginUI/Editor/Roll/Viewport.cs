@@ -27,7 +27,7 @@ internal sealed class Viewport
 
     public double StartSeconds { get; private set; }
 
-    public double PixelsPerSecond { get; private set; } = 60;
+    public double PixelsPerSecond { get; private set; } = 70;
 
     public double TopPitch { get; private set; } = 98;
 

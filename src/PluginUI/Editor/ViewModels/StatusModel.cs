@@ -37,8 +37,8 @@ internal sealed partial class StatusModel(EditorModel editor) : Facet(editor)
     public bool HasMismatch => !Now.Mismatches.IsEmpty && !IsWaiting;
 
     public string MismatchText => Now.Mismatches is [var first, ..] all
-        ? $"The track has changed since it was captured, from {TimeGrid.Clock(first.StartSeconds, 0)} to "
-            + $"{TimeGrid.Clock(all[^1].EndSeconds, 0)}. You hear the live track there; your edits are kept."
+        ? $"The track differs from its capture {Between(first.StartSeconds, all[^1].EndSeconds)}. "
+            + "You hear the live track there; your edits are kept."
         : "";
 
     public bool CanResume => Now.CanResume && !IsWorking;
@@ -89,6 +89,12 @@ internal sealed partial class StatusModel(EditorModel editor) : Facet(editor)
 
     [RelayCommand]
     public void NextFlagged() => Editor.Selection.Step(1, box => FlagOf(box) is not null);
+
+    private static string Between(double startSeconds, double endSeconds)
+    {
+        var (from, to) = (TimeGrid.Clock(startSeconds, 0), TimeGrid.Clock(endSeconds, 0));
+        return from == to ? $"at {from}" : $"from {from} to {to}";
+    }
 
     private static string? FlagOf(NoteBox box) => box.Note.Score switch
     {
