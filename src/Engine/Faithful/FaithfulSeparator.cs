@@ -24,22 +24,16 @@ internal static class FaithfulSeparator
         AudioClip audio, IReadOnlyList<TrackedNote> notes, bool soloist, CancellationToken cancellation)
     {
         using var mix = new MixSpectrogram(audio, !soloist && NeedsLongWindow(notes) ? 2 * WindowSeconds : WindowSeconds, cancellation);
-        //lap stft
         var model = new PowerModel(mix, notes, NoiseFloor.Measure(mix, cancellation));
-        //lap new
         new PowerFit(model, cancellation).Run(soloist ? () => model.SetSoloist(SoloistPower.Estimate(model, cancellation)) : null);
-        //lap fit
         var shares = CoherentFilter.Share(model, cancellation);
-        //lap filter
 
         var strokes = model.Strokes;
         var sounds = new Waveform[1 + strokes.Length];
         Cores.For(sounds.Length, i => sounds[i] = i == 0
             ? Synthesis.Noise(mix, model.Noise)
             : Synthesis.Note(mix, strokes[i - 1], shares[strokes[i - 1]]), cancellation);
-        //lap synth
         PreEcho.Remove(sounds[1..], [.. strokes.Select(stroke => stroke.StrikeSeconds)], audio.SampleRate);
-        //lap preEcho
         return (sounds[1..], sounds[0]);
     }
 

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using PianoSep.Engine.Powers;
@@ -9,6 +10,9 @@ namespace PianoSep.Engine.Faithful;
 /// <summary>Turns the shares that the coherent filter left into waveforms.</summary>
 internal static class Synthesis
 {
+    /// <summary>Rows in which a note has fallen this far under its peak (-86 dB) are left out.</summary>
+    private const float FaintAmplitude = 5e-5f;
+
     /// <summary>Writes one row's cells for some frames, a stride apart.</summary>
     private delegate void RowWriter(int group, int firstFrame, int count, Span<Stereo8> cells, int stride);
 
@@ -22,7 +26,22 @@ internal static class Synthesis
             stroke.Tone(group, tones.AsSpan(group * frames, frames));
         }
 
-        var waveform = Synthesise(mix, stroke.FirstFrame, frames, (group, first, count, cells, stride) =>
+        // Most frames of a note are its tail, in which little but the lowest rows is left.
+        var faint = Vector256.Create(FaintAmplitude * TensorPrimitives.MaxNumber(MemoryMarshal.Cast<Float8, float>(tones.AsSpan(0, frames * mix.Groups))));
+        int AudibleGroups(int first)
+        {
+            int group = mix.Groups - 1;
+            while (first > 0 && group > 0 && followed[group] is null
+                && Vector256.LessThanAll(tones[(group * frames) + first], faint)
+                && Vector256.LessThanAll(stroke.KnockPower(group) * stroke.Shape.Knock[first], faint * faint))
+            {
+                group--;
+            }
+
+            return group + 1;
+        }
+
+        var waveform = Synthesise(mix, stroke.FirstFrame, frames, AudibleGroups, (group, first, count, cells, stride) =>
         {
             var unit = Vector256.Create(mix.Unit);
             if (followed[group] is { } sound)
@@ -49,7 +68,7 @@ internal static class Synthesis
     }
 
     public static Waveform Noise(MixSpectrogram mix, float[] power) =>
-        Synthesise(mix, 0, mix.Frames, (group, first, count, cells, stride) =>
+        Synthesise(mix, 0, mix.Frames, _ => mix.Groups, (group, first, count, cells, stride) =>
         {
             var gain = power.AsVectors()[group] * mix.Unit;
             ReadOnlySpan<Stereo8> y = mix.Row(group).Slice(first, count);
@@ -59,7 +78,7 @@ internal static class Synthesis
             }
         });
 
-    private static Waveform Synthesise(MixSpectrogram mix, int firstFrame, int frames, RowWriter write)
+    private static Waveform Synthesise(MixSpectrogram mix, int firstFrame, int frames, Func<int, int> groupsFrom, RowWriter write)
     {
         var stft = mix.Stft;
         int start = mix.CentreSample(firstFrame) - (stft.WindowLength / 2);
@@ -71,14 +90,15 @@ internal static class Synthesis
         for (int first = 0; first < frames; first += MixSpectrogram.TileFrames)
         {
             int count = Math.Min(MixSpectrogram.TileFrames, frames - first);
-            for (int group = 0; group < mix.Groups; group++)
+            int groups = groupsFrom(first);
+            for (int group = 0; group < groups; group++)
             {
                 write(group, first, count, tile.AsSpan(group), stride);
             }
 
             for (int i = 0; i < count; i++)
             {
-                var spectrum = Channels(tile.AsSpan(i * stride, mix.Groups), samples.Length);
+                var spectrum = Channels(tile.AsSpan(i * stride, groups), samples.Length);
                 stft.Synthesise(spectrum, samples, mix.CentreSample(firstFrame + first + i) - start);
             }
         }

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using PianoSep.Engine.Separating;
 using PianoSep.Engine.Sustained;
-using PianoSep.Engine.Tracking;
 
 namespace PianoSep.Engine;
 
@@ -15,6 +14,10 @@ public sealed class Separator
     private readonly IResultStore? store;
     private readonly ConcurrentDictionary<UInt128, StretchResult> results = new();
     private readonly ImitationMemory imitations = new();
+
+    /// <summary>What the next result will differ in, so far. It outlasts a cancelled call.</summary>
+    private readonly List<SampleRange> changed = [];
+    private Separation? last;
     private HashSet<UInt128> lastKeys = [];
     private (AudioClip? Recording, UInt128[] Prints) audio = (null, []);
 
@@ -32,44 +35,60 @@ public sealed class Separator
         AudioClip recording,
         Document document,
         IProgress<double>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default) => Separate(recording, document, null, progress, cancellation);
+
+    /// <param name="sketched">Given a <see cref="Sketch"/> first, when only a few notes differ from the last call's.</param>
+    internal Separation Separate(
+        AudioClip recording,
+        Document document,
+        Action<Separation>? sketched,
+        IProgress<double>? progress,
+        CancellationToken cancellation)
     {
-        bool imitating = document.Method == SeparationMethod.Imitation;
         Note[] notes = [.. document.ActiveNotes];
         Note[] sorted = [.. notes.OrderBy(note => (note.OnsetSeconds, note.Key, note.OffsetSeconds))];
         var stretches = Stretch.Of(recording);
         var prints = Fingerprints(recording, stretches);
         StretchJob[] jobs = [.. stretches.Select((each, i) => new StretchJob(each, recording, prints[i], document, sorted))];
-        Run([.. jobs.Where(job => !results.ContainsKey(job.Key))], imitating ? null : progress, cancellation);
+        StretchJob[] due = [.. jobs.Where(job => !results.ContainsKey(job.Key))];
+        bool imitating = document.Method == SeparationMethod.Imitation;
+        if (sketched is not null && due.Length > 0 && !imitating && last?.Recording == recording
+            && last.Method == document.Method && Sketch.Around(last, notes) is { } near)
+        {
+            var job = new StretchJob(near, recording, default, document, sorted);
+            last = Sketch.Splice(last, notes, job, job.Run(cancellation));
+            changed.Add(near.Reach);
+            sketched(last);
+        }
 
-        List<SampleRange> changed = [.. jobs.Where(job => !lastKeys.Contains(job.Key)).Select(job => job.Stretch.Reach)];
-        var pieces = jobs.SelectMany(job => job.Notes.Zip(results[job.Key].Notes))
-            .ToLookup(pair => (object)pair.First, pair => pair.Second, ReferenceEqualityComparer.Instance);
-        SeparatedNote[] separated = [.. notes.Select(note => Join(note, [.. pieces[note]], recording, document))];
+        Run(due, imitating ? null : progress, cancellation);
+        var separated = Join(notes, jobs, recording);
         if (imitating)
         {
             changed.AddRange(imitations.Imitate(recording, separated, jobs, progress, cancellation));
         }
 
+        changed.AddRange(jobs.Where(job => !lastKeys.Contains(job.Key)).Select(job => job.Stretch.Reach));
         var noise = JoinedSound.Of(jobs.Select(job => results[job.Key].Noise));
+        last = new Separation(recording, document.Method, [.. separated], noise) { Changed = [.. changed] };
+        changed.Clear();
         KeepOnly(jobs);
         progress?.Report(1);
-        return new Separation(recording, document.Method, [.. separated], noise)
-        {
-            Changed = [.. changed.OrderBy(range => range.Start)],
-        };
+        return last;
     }
 
-    private static SeparatedNote Join(Note note, NotePiece[] pieces, AudioClip recording, Document document)
+    private SeparatedNote[] Join(Note[] notes, StretchJob[] jobs, AudioClip recording)
     {
-        var typical = new StiffString(Keys.FrequencyHz(note.Key, document.TuningHz), StiffString.TypicalInharmonicity(note.Key));
-        var first = pieces.FirstOrDefault(piece => piece.Sound.Range.Length > 0) ?? pieces.FirstOrDefault();
-        PitchCurve[] curves = [.. pieces.Select(piece => piece.Pitch).OfType<PitchCurve>()];
-        var track = new TrackedNote(note, first?.Fit ?? typical, first?.PartialsHz ?? [typical.F0Hz])
+        var piecesOf = jobs.SelectMany(job => job.Notes.Zip(results[job.Key].Notes))
+            .ToLookup(pair => (object)pair.First, pair => pair.Second, ReferenceEqualityComparer.Instance);
+        return Array.ConvertAll(notes, note =>
         {
-            Pitch = curves.Length > 0 ? PitchCurve.Join(curves) : null,
-        };
-        return new SeparatedNote(track, JoinedSound.Of(pieces.Select(piece => piece.Sound)), recording);
+            NotePiece[] pieces = [.. piecesOf[note]];
+            var first = pieces.FirstOrDefault(piece => piece.Sound.Range.Length > 0) ?? pieces.FirstOrDefault();
+            PitchCurve[] curves = [.. pieces.Select(piece => piece.Pitch).OfType<PitchCurve>()];
+            var track = (first ?? NotePiece.Typical(note)).Track(note) with { Pitch = curves.Length > 0 ? PitchCurve.Join(curves) : null };
+            return new SeparatedNote(track, JoinedSound.Of(pieces.Select(piece => piece.Sound)), recording);
+        });
     }
 
     private void KeepOnly(StretchJob[] jobs)

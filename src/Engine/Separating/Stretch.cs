@@ -36,6 +36,16 @@ internal readonly record struct Stretch(SampleRange Core, SampleRange Window, in
             select new Stretch(new SampleRange(start, end), window, Samples(FadeSeconds))];
     }
 
+    /// <summary>A stretch off the grid, as far as it lies in the recording.</summary>
+    public static Stretch Between(double fromSeconds, double toSeconds, double marginSeconds, AudioClip recording)
+    {
+        int Sample(double seconds) => (int)Math.Clamp(seconds * recording.SampleRate, 0, recording.Length);
+        return new Stretch(
+            new SampleRange(Sample(fromSeconds), Sample(toSeconds)),
+            new SampleRange(Sample(fromSeconds - marginSeconds), Sample(toSeconds + marginSeconds)),
+            (int)(FadeSeconds * recording.SampleRate));
+    }
+
     /// <summary>Packs this stretch's share of a waveform, which it fades in place.</summary>
     public PackedSound Keep(Waveform waveform, int sampleRate)
     {
@@ -48,20 +58,25 @@ internal readonly record struct Stretch(SampleRange Core, SampleRange Window, in
             return PackedSound.Silence;
         }
 
-        foreach (float[] channel in samples)
+        Fade(samples, start);
+        return PackedSound.Of(new AudioClip(samples, sampleRate).Slice(kept.Start - start, kept.Length), kept.Start);
+    }
+
+    /// <summary>Applies the cross-fades at both joins to channels that begin at a sample of the recording.</summary>
+    public void Fade(float[][] channels, int startSample)
+    {
+        foreach (float[] channel in channels)
         {
             if (Core.Start > Window.Start)
             {
-                Fade(channel, Core.Start - start, rising: true);
+                Fade(channel, Core.Start - startSample, rising: true);
             }
 
             if (Core.End < Window.End)
             {
-                Fade(channel, Core.End - start, rising: false);
+                Fade(channel, Core.End - startSample, rising: false);
             }
         }
-
-        return PackedSound.Of(new AudioClip(samples, sampleRate).Slice(kept.Start - start, kept.Length), kept.Start);
     }
 
     private void Fade(float[] samples, int joinIndex, bool rising)

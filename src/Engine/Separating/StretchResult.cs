@@ -15,6 +15,15 @@ internal sealed record NotePiece(StiffString Fit, ImmutableArray<double> Partial
         track.Pitch is { } pitch ? pitch with { StartSeconds = pitch.StartSeconds + startSeconds } : null,
         sound);
 
+    /// <summary>For a note that lies outside the recording, where nothing can be measured.</summary>
+    public static NotePiece Typical(Note note)
+    {
+        var fit = new StiffString(Keys.FrequencyHz(note.Key), StiffString.TypicalInharmonicity(note.Key));
+        return new NotePiece(fit, [fit.F0Hz], null, PackedSound.Silence);
+    }
+
+    public TrackedNote Track(Note note) => new(note, Fit, PartialsHz) { Pitch = Pitch };
+
     public static NotePiece Read(BinaryReader reader) => new(
         new StiffString(reader.ReadDouble(), reader.ReadDouble()),
         [.. reader.ReadArray<double>()],

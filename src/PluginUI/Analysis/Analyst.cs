@@ -120,14 +120,15 @@ internal sealed class Analyst : IDisposable
                 TellOfLimit();
                 break;
             case SeparationJob separation:
-                var result = engines.Separate(separation, Progress("Separating notes"), cancellation);
-                workspace.Update(now => now with { Plan = now.Plan.With(result) });
+                engines.Separate(separation, Publish, Progress("Separating notes"), cancellation);
                 break;
             default:
                 engines.Rehearse(start.Project.With(start.Take), start.Take[^1], cancellation);
                 break;
         }
     }
+
+    private void Publish(SeparationResult result) => workspace.Update(now => now with { Plan = now.Plan.With(result) });
 
     private ActivityProgress Progress(string name) =>
         new(name, activity => workspace.Update(now => now with { AnalysisActivity = activity }));

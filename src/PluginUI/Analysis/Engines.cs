@@ -43,13 +43,21 @@ internal sealed class Engines(IResultStore? store)
         };
     }
 
-    public SeparationResult Separate(SeparationJob job, IProgress<double>? progress, CancellationToken cancellation)
+    /// <param name="publish">Given the result, and before that a sketch of it after a small correction.</param>
+    public void Separate(
+        SeparationJob job, Action<SeparationResult> publish, IProgress<double>? progress, CancellationToken cancellation)
     {
         var engine = EngineOf(job.Passage);
-        var separation = engine.Separator.Separate(job.Passage.Audio, job.Document, progress, cancellation);
-        bool follows = engine.LastPassage == job.Passage;
-        engine.LastPassage = job.Passage;
-        return new SeparationResult(job, separation, follows ? separation.Changed : [new(0, job.Passage.Audio.Length)]);
+        void Publish(Separation separation, bool isSketch)
+        {
+            bool follows = engine.LastPassage == job.Passage;
+            engine.LastPassage = job.Passage;
+            publish(new(job, separation, follows ? separation.Changed : [new(0, job.Passage.Audio.Length)], isSketch));
+        }
+
+        var final = engine.Separator.Separate(
+            job.Passage.Audio, job.Document, sketch => Publish(sketch, isSketch: true), progress, cancellation);
+        Publish(final, isSketch: false);
     }
 
     /// <summary>Does what the end of a take would ask for now, only so that the engines remember it.</summary>
@@ -64,8 +72,9 @@ internal sealed class Engines(IResultStore? store)
         }
 
         var separation = SeparationJob.AllFor(withTake).First(job => job.Passage == passage);
-        Separate(separation, null, cancellation);
-        EngineOf(separation.Passage).LastPassage = null;
+        var engine = EngineOf(separation.Passage);
+        engine.LastPassage = null;
+        engine.Separator.Separate(separation.Passage.Audio, separation.Document, null, cancellation);
     }
 
     /// <summary>Frees what was remembered of passages that are gone.</summary>

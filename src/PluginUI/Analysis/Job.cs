@@ -57,4 +57,6 @@ internal sealed record SeparationJob(Passage Passage, Document Document) : Job(P
 }
 
 /// <param name="Changed">Where it differs from the passage's result before it.</param>
-internal sealed record SeparationResult(SeparationJob Job, Separation Separation, ImmutableArray<SampleRange> Changed);
+/// <param name="IsSketch">It is heard while the job goes on to its final result.</param>
+internal sealed record SeparationResult(
+    SeparationJob Job, Separation Separation, ImmutableArray<SampleRange> Changed, bool IsSketch);

@@ -30,6 +30,27 @@ public class SeparatorTests
     }
 
     [Fact]
+    public void A_correction_is_sketched_first_and_the_final_result_replaces_the_sketch()
+    {
+        var separator = new Separator();
+        var before = Separate(separator, Recording, Played with { Notes = Played.Notes.RemoveAt(22) });
+        List<Separation> sketches = [];
+
+        var final = separator.Separate(Recording, Played, sketches.Add, null, TestContext.Current.CancellationToken);
+
+        var sketch = Assert.Single(sketches);
+        var truth = Signals.Stroke(Tune[22], Seconds, Rate).Slice(33 * Rate, 2 * Rate);
+        var (added, sum) = (AudioClip.NewChannels(1, 2 * Rate), AudioClip.NewChannels(1, 8 * Rate));
+        sketch.Notes[22].Sound.AddTo(added, 33 * Rate, 1);
+        sketch.AddNotes(sum, 27 * Rate, 1);
+        Assert.InRange(Signals.SdrDb(truth, new AudioClip(added, Rate)), 15, 200);
+        Assert.InRange(Signals.SdrDb(Recording.Slice(27 * Rate, 8 * Rate), new AudioClip(sum, Rate)), 25, 200);
+        Assert.Same(before.Notes[3].Sound, sketch.Notes[3].Sound);
+        Assert.Contains(Assert.Single(sketch.Changed), final.Changed);
+        AssertSameSounds(Separate(new Separator(), Recording, Played), final);
+    }
+
+    [Fact]
     public void Edits_and_the_order_of_the_notes_change_nothing()
     {
         var separator = new Separator();
