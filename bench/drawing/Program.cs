@@ -70,13 +70,20 @@ void Report(int scale, string inView, int notes, Action<int> change)
 
 (double ElapsedMs, double BusyMs) TimeFrame(Action change)
 {
+    // A tile that was finished meanwhile would add a frame of its own to the one that is timed.
+    Draw();
     var (started, busyBefore) = (Stopwatch.GetTimestamp(), ThreadClock.Milliseconds);
     change();
-    Dispatcher.UIThread.RunJobs();
-    AvaloniaHeadlessPlatform.ForceRenderTimerTick();
+    Draw();
     var (taken, busy) = (Stopwatch.GetElapsedTime(started), ThreadClock.Milliseconds - busyBefore);
     Thread.Sleep(taken < framePeriod ? framePeriod - taken : TimeSpan.Zero);
     return (taken.TotalMilliseconds, busy);
+}
+
+static void Draw()
+{
+    Dispatcher.UIThread.RunJobs();
+    AvaloniaHeadlessPlatform.ForceRenderTimerTick();
 }
 
 // The demo clip in canon with itself, at the distance that gives the wanted number of notes.
