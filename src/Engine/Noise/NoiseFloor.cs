@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PianoSep.Engine.Spectra;
 
 namespace PianoSep.Engine.Noise;
@@ -18,11 +19,20 @@ internal static class NoiseFloor
     private const float QuietTime = 0.15f;
     private const float QuietBins = 0.3f;
 
-    /// <summary>Those low quantiles of pure noise lie this far under its mean.</summary>
+    /// <summary>Those quantiles lie under the mean of pure noise and over it in music; this factor suits both.</summary>
     private const float QuantileBias = 1.3f;
 
-    /// <summary>A line is steady when its level over this share of the time is within 3 dB of its least.</summary>
-    private const float SteadyTime = 0.4f;
+    /// <summary>A line stays within this ratio of its least power for a share of the time; less at a mains harmonic.</summary>
+    private const float SteadyRatio = 1.7f;
+    private const float SteadyTime = 0.6f;
+    private const float SteadyMainsTime = 0.3f;
+
+    /// <summary>It also stands this far above the bins around it, which a wash of pedalled notes does not.</summary>
+    private const float LineProminence = 4f;
+
+    /// <summary>Where a piano crowds the spectrum. Rumble lies below, and some recordings end not far above.</summary>
+    private const double LowestCrowdedHz = 100;
+    private const double HighestCrowdedHz = 3000;
 
     private const double HighestMainsHz = 600;
     private const int MostNeighbours = 20;
@@ -41,10 +51,26 @@ internal static class NoiseFloor
             var near = quiet.AsSpan(Math.Max(0, bin - reach)..Math.Min(quiet.Length, bin + reach + 1));
             near.CopyTo(neighbours);
             neighbours[..near.Length].Sort();
-            floor[bin] = Math.Max(lines[bin], QuantileBias * neighbours[(int)(QuietBins * near.Length)]) + 1e-12f;
+            floor[bin] = (QuantileBias * neighbours[(int)(QuietBins * near.Length)]) + 1e-12f;
+            lines[bin] = lines[bin] > LineProminence * floor[bin] ? lines[bin] : 0;
         }
 
+        LimitSlope(floor, mix.BinHz);
+        TensorPrimitives.Max(floor, lines, floor);
         return floor;
+    }
+
+    /// <summary>
+    /// Under the pedal, or in a hall, the piano's own sound never leaves its middle range. What rises there more
+    /// steeply than brown noise does towards the bass is taken for music.
+    /// </summary>
+    private static void LimitSlope(float[] floor, double binHz)
+    {
+        for (int bin = Math.Min(floor.Length - 1, (int)(HighestCrowdedHz / binHz)); bin > LowestCrowdedHz / binHz; bin--)
+        {
+            float ratio = (float)bin / (bin - 1);
+            floor[bin - 1] = Math.Min(floor[bin - 1], floor[bin] * ratio * ratio);
+        }
     }
 
     /// <summary>The first frames of the blocks. Digital silence says nothing about the noise, so it is left out.</summary>
@@ -78,9 +104,8 @@ internal static class NoiseFloor
             int bin = (group * Lanes.Count) + lane;
             quiet[bin] = levels[(int)(QuietTime * levels.Length)];
 
-            // A mains harmonic is expected, so it needs less proof.
-            float steady = levels[(int)((IsMains(bin, mix.BinHz) ? QuietTime : SteadyTime) * levels.Length)];
-            lines[bin] = longEnough && steady < 2 * levels[levels.Length / 30] ? steady : 0;
+            float steady = levels[(int)((IsMains(bin, mix.BinHz) ? SteadyMainsTime : SteadyTime) * levels.Length)];
+            lines[bin] = longEnough && steady < SteadyRatio * levels[levels.Length / 30] ? steady : 0;
         }
     }
 
