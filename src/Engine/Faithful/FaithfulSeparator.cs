@@ -23,9 +23,12 @@ internal static class FaithfulSeparator
     public static (Waveform[] Notes, Waveform Noise) Separate(
         AudioClip audio, IReadOnlyList<TrackedNote> notes, bool soloist, CancellationToken cancellation)
     {
-        using var mix = new MixSpectrogram(audio, !soloist && NeedsLongWindow(notes) ? 2 * WindowSeconds : WindowSeconds, cancellation);
+        // A soloist's vibrato would smear under the long window.
+        double windowSeconds = NeedsLongWindow(notes) && !soloist ? 2 * WindowSeconds : WindowSeconds;
+        using var mix = new MixSpectrogram(audio, windowSeconds, cancellation);
         var model = new PowerModel(mix, notes, NoiseFloor.Measure(mix, cancellation));
-        new PowerFit(model, cancellation).Run(soloist ? () => model.SetSoloist(SoloistPower.Estimate(model, cancellation)) : null);
+        void FindSoloist() => model.SetSoloist(SoloistPower.Estimate(model, cancellation));
+        new PowerFit(model, cancellation).Run(afterRound: soloist ? FindSoloist : null);
         var shares = CoherentFilter.Share(model, cancellation);
 
         var strokes = model.Strokes;

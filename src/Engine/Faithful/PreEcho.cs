@@ -10,7 +10,9 @@ namespace PianoSep.Engine.Faithful;
 /// </summary>
 internal static class PreEcho
 {
-    /// <summary>A note fades in from this long before its strike, which allows for the doubt about that moment.</summary>
+    /// <summary>
+    /// A note fades in from this long before its strike, which allows for the doubt about that moment.
+    /// </summary>
     private const float LeadSeconds = 0.008f;
     private const float FadeSeconds = 0.005f;
 
@@ -71,11 +73,16 @@ internal static class PreEcho
         Normalise(shares);
         int[] takers = [.. Enumerable.Range(0, sounding.Length)
             .Where(index => TensorPrimitives.Dot(shares[index], echo) > LeastShare * TensorPrimitives.Sum(echo))];
+        if (takers.Length == 0)
+        {
+            return;
+        }
+
         Normalise([.. takers.Select(index => shares[index])]);
 
         int channels = cut.Samples.Length;
         Complex8[] spectrum = new Complex8[groups * channels], part = new Complex8[spectrum.Length];
-        for (int centre = cut.EndSample + stft.Hop; takers.Length > 0 && centre > cut.StartSample + stft.Hop; centre -= stft.Hop)
+        for (int centre = cut.EndSample + stft.Hop; centre > cut.StartSample + stft.Hop; centre -= stft.Hop)
         {
             stft.Analyse(new AudioClip(cut.Samples, sampleRate), centre - cut.StartSample, spectrum);
             foreach (int index in takers)

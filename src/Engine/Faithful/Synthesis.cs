@@ -27,7 +27,9 @@ internal static class Synthesis
         }
 
         // Most frames of a note are its tail, in which little but the lowest rows is left.
-        var faint = Vector256.Create(FaintAmplitude * TensorPrimitives.MaxNumber(MemoryMarshal.Cast<Float8, float>(tones.AsSpan(0, frames * mix.Groups))));
+        float peak =
+            TensorPrimitives.MaxNumber(MemoryMarshal.Cast<Float8, float>(tones.AsSpan(0, frames * mix.Groups)));
+        var faint = Vector256.Create(FaintAmplitude * peak);
         int AudibleGroups(int first)
         {
             int group = mix.Groups - 1;
@@ -78,7 +80,8 @@ internal static class Synthesis
             }
         });
 
-    private static Waveform Synthesise(MixSpectrogram mix, int firstFrame, int frames, Func<int, int> groupsFrom, RowWriter write)
+    private static Waveform Synthesise(
+        MixSpectrogram mix, int firstFrame, int frames, Func<int, int> groupsFrom, RowWriter write)
     {
         var stft = mix.Stft;
         int start = mix.CentreSample(firstFrame) - (stft.WindowLength / 2);

@@ -64,13 +64,16 @@ public sealed class AudioClip
         var shared = new SampleRange(startSample, startSample + length).Intersect(new SampleRange(0, Length));
         for (int channel = 0; channel < ChannelCount && shared.Length > 0; channel++)
         {
-            Channel(channel).Slice(shared.Start, shared.Length).CopyTo(copy[channel].AsSpan(shared.Start - startSample));
+            Channel(channel).Slice(shared.Start, shared.Length).CopyTo(
+                copy[channel].AsSpan(shared.Start - startSample));
         }
 
         return copy;
     }
 
-    /// <summary>Adds the clip to <paramref name="target"/> from index <paramref name="offset"/> on, as far as fits.</summary>
+    /// <summary>
+    /// Adds the clip to <paramref name="target"/> from index <paramref name="offset"/> on, as far as fits.
+    /// </summary>
     internal void AddTo(float[][] target, int offset, float gain)
     {
         var shared = new SampleRange(offset, offset + Length).Intersect(new SampleRange(0, target[0].Length));

@@ -15,7 +15,9 @@ public sealed record Note(int Id, double OnsetSeconds, double OffsetSeconds, int
     /// <summary>Whether the pitch is fixed, as on a piano, or may move.</summary>
     public NoteKind Kind { get; init; }
 
-    /// <summary>Points on the note's partials that guide the tracker. With none, the key and onset are its seed.</summary>
+    /// <summary>
+    /// Points on the note's partials that guide the tracker. With none, the key and onset are its seed.
+    /// </summary>
     public ImmutableArray<Seed> Seeds { get; init; } = [];
 
     /// <summary>From 0 to 1. A detected note under 0.5 is a near miss at the default sensitivity.</summary>

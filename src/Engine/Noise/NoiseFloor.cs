@@ -15,14 +15,20 @@ internal static class NoiseFloor
     /// <summary>Frames this near an end hang over it, and are too quiet.</summary>
     private const int EdgeFrames = 3;
 
-    /// <summary>Music is taken to leave at least this share of a bin's time, and of its neighbours, to the noise.</summary>
+    /// <summary>
+    /// Music is taken to leave at least this share of a bin's time, and of its neighbours, to the noise.
+    /// </summary>
     private const float QuietTime = 0.15f;
     private const float QuietBins = 0.3f;
 
-    /// <summary>Those quantiles lie under the mean of pure noise and over it in music; this factor suits both.</summary>
+    /// <summary>
+    /// Those quantiles lie under the mean of pure noise and over it in music; this factor suits both.
+    /// </summary>
     private const float QuantileBias = 1.3f;
 
-    /// <summary>A line stays within this ratio of its least power for a share of the time; less at a mains harmonic.</summary>
+    /// <summary>
+    /// A line stays within this ratio of its least power for a share of the time; less at a mains harmonic.
+    /// </summary>
     private const float SteadyRatio = 1.7f;
     private const float SteadyTime = 0.6f;
     private const float SteadyMainsTime = 0.3f;
@@ -42,7 +48,8 @@ internal static class NoiseFloor
     {
         int[] blocks = SoundingBlocks(mix);
         float[] quiet = new float[mix.Bins], lines = new float[mix.Bins], floor = new float[mix.Bins];
-        Cores.For(blocks.Length == 0 ? 0 : mix.Groups, group => MeasureRow(mix, group, blocks, quiet, lines), cancellation);
+        Cores.For(
+            blocks.Length == 0 ? 0 : mix.Groups, group => MeasureRow(mix, group, blocks, quiet, lines), cancellation);
 
         Span<float> neighbours = stackalloc float[(2 * MostNeighbours) + 1];
         for (int bin = 0; bin < floor.Length; bin++)
@@ -66,14 +73,17 @@ internal static class NoiseFloor
     /// </summary>
     private static void LimitSlope(float[] floor, double binHz)
     {
-        for (int bin = Math.Min(floor.Length - 1, (int)(HighestCrowdedHz / binHz)); bin > LowestCrowdedHz / binHz; bin--)
+        int highest = Math.Min(floor.Length - 1, (int)(HighestCrowdedHz / binHz));
+        for (int bin = highest; bin > LowestCrowdedHz / binHz; bin--)
         {
             float ratio = (float)bin / (bin - 1);
             floor[bin - 1] = Math.Min(floor[bin - 1], floor[bin] * ratio * ratio);
         }
     }
 
-    /// <summary>The first frames of the blocks. Digital silence says nothing about the noise, so it is left out.</summary>
+    /// <summary>
+    /// The first frames of the blocks. Digital silence says nothing about the noise, so it is left out.
+    /// </summary>
     private static int[] SoundingBlocks(MixSpectrogram mix) =>
         [.. Enumerable.Range(0, Math.Max(0, mix.Frames - (2 * EdgeFrames)) / BlockFrames)
             .Select(block => EdgeFrames + (block * BlockFrames))

@@ -32,7 +32,9 @@ internal sealed class Ages
     /// <summary>How far the log level has fallen at each knot, for a decay rate of 1.</summary>
     public float[] Decays { get; } = new float[Count];
 
-    /// <summary>Divides a stroke's frames into runs that lie after the same knot and nearest to the same knot.</summary>
+    /// <summary>
+    /// Divides a stroke's frames into runs that lie after the same knot and nearest to the same knot.
+    /// </summary>
     public AgeRun[] Runs(int firstAge, int frameCount)
     {
         var runs = new List<AgeRun>();

@@ -45,7 +45,8 @@ internal readonly record struct Evidence8(Float8 Found, Float8 Expected, Float8 
             var bins = Vector256.CreateSequence(group * 8, 1);
             var inside = (Vector256.GreaterThanOrEqual(bins, Vector256.Create(firstBin))
                 & Vector256.LessThan(bins, Vector256.Create(endBin))).AsSingle();
-            sum += new Evidence8(groups[group].Found & inside, groups[group].Expected & inside, groups[group].Alone & inside);
+            sum += new Evidence8(
+                groups[group].Found & inside, groups[group].Expected & inside, groups[group].Alone & inside);
         }
 
         return new Evidence(Vector256.Sum(sum.Found), Vector256.Sum(sum.Expected), Vector256.Sum(sum.Alone));

@@ -16,14 +16,20 @@ internal sealed class KeyModel
     private const double BandRatio = 1.15;
     private const float BandShape = 0.1f;
 
-    /// <summary>Beside the window's lobe, against the peak: a skirt three bins wide, and a floor between partials.</summary>
+    /// <summary>
+    /// Beside the window's lobe, against the peak: a skirt three bins wide, and a floor between partials.
+    /// </summary>
     private const float Skirt = 0.004f;
     private const float Floor = 0.001f;
 
-    /// <summary>The shape may grow to this share of the strongest partial anywhere, but no more: that is another note.</summary>
+    /// <summary>
+    /// The shape may grow to this share of the strongest partial anywhere, but no more: that is another note.
+    /// </summary>
     private const float StrayShare = 0.02f;
 
-    /// <summary>The first guess of the knock: each partial's broadened start, and a thump below some frequency.</summary>
+    /// <summary>
+    /// The first guess of the knock: each partial's broadened start, and a thump below some frequency.
+    /// </summary>
     private const float KnockOfPartial = 0.3f;
     private const float KnockWidthBins = 2.5f;
     private const float Thump = 0.05f;
@@ -64,7 +70,8 @@ internal sealed class KeyModel
         for (int p = 0, first = 0; p < hz.Count; first = Partials[p++].EndBin)
         {
             int end = p == hz.Count - 1 ? mix.Bins : (int)Math.Ceiling((hz[p] + hz[p + 1]) / 2 / mix.BinHz);
-            Partials[p] = new PartialEnvelope(hz[p], first, Math.Max(first, end), Timbre.Typical(Key, hz[0], hz[p]), ages);
+            Partials[p] =
+                new PartialEnvelope(hz[p], first, Math.Max(first, end), Timbre.Typical(Key, hz[0], hz[p]), ages);
             Guess(Partials[p], p < TrackedCount, (float)mix.BinHz);
             Tabulate(Partials[p]);
         }
@@ -159,7 +166,8 @@ internal sealed class KeyModel
             Evidence all = default;
             for (int knot = 0; knot < Ages.Count; knot++)
             {
-                all += byKnot[knot] = Evidence8.Sum(toneEvidence.AsSpan(knot * groups), partial.FirstBin, partial.EndBin);
+                all += byKnot[knot] =
+                    Evidence8.Sum(toneEvidence.AsSpan(knot * groups), partial.FirstBin, partial.EndBin);
             }
 
             partial.Update(byKnot, exposure);
@@ -194,7 +202,8 @@ internal sealed class KeyModel
             var around = groupsOfGrowth[Math.Max(0, group - 1)] + groupsOfGrowth[group]
                 + groupsOfGrowth[Math.Min(groupsOfGrowth.Length - 1, group + 1)];
             float most = KnockPeak * MathF.Exp(Vector256.Sum(around) / (3 * Lanes.Count));
-            spectrum.AsVectors()[group] = Vector256.Min(spectrum.AsVectors()[group], firstKnock.AsVectors()[group] * most);
+            spectrum.AsVectors()[group] =
+                Vector256.Min(spectrum.AsVectors()[group], firstKnock.AsVectors()[group] * most);
         }
     }
 
@@ -236,7 +245,8 @@ internal sealed class KeyModel
         {
             float miss = bin - centre, knockMiss = miss / KnockWidthBins, thumpMiss = bin * binHz / ThumpHz;
             shape[bin] = tracked ? Stft.Lobe(miss) + (Skirt / (1 + (miss * miss / 9))) + Floor : BandShape;
-            knock[bin] = (KnockOfPartial * level / (1 + (knockMiss * knockMiss))) + (Thump / (1 + (thumpMiss * thumpMiss)));
+            knock[bin] =
+                (KnockOfPartial * level / (1 + (knockMiss * knockMiss))) + (Thump / (1 + (thumpMiss * thumpMiss)));
         }
     }
 

@@ -8,7 +8,9 @@ internal sealed class PartialEnvelope
 {
     private const int Knots = Ages.Count;
 
-    /// <summary>How far a partial strays from what is expected: in log level, in its rate as a ratio, and per knot.</summary>
+    /// <summary>
+    /// How far a partial strays from what is expected: in log level, in its rate as a ratio, and per knot.
+    /// </summary>
     private const float LevelSpread = 0.8f;
     private const float RateSpread = 0.35f;
     private const float BeatSpread = 0.5f;
@@ -53,7 +55,9 @@ internal sealed class PartialEnvelope
     /// <summary>How much clear evidence stands behind each figure of <see cref="Measured"/>.</summary>
     public Timbre Support { get; private set; }
 
-    /// <summary>Moves to the mean of a Gaussian process around <see cref="Expected"/>, given each knot's evidence.</summary>
+    /// <summary>
+    /// Moves to the mean of a Gaussian process around <see cref="Expected"/>, given each knot's evidence.
+    /// </summary>
     /// <param name="exposure">For each knot, how much it would count if the partial were heard alone.</param>
     public void Update(ReadOnlySpan<Evidence> evidence, ReadOnlySpan<float> exposure)
     {
@@ -71,7 +75,8 @@ internal sealed class PartialEnvelope
             float beat = BeatSpread * BeatSpread;
             for (int j = i; j < Knots; j++, beat *= BeatMemory)
             {
-                covariance[(i * Knots) + j] = (LevelSpread * LevelSpread) + (rateVariance * decays[i] * decays[j]) + beat;
+                covariance[(i * Knots) + j] =
+                    (LevelSpread * LevelSpread) + (rateVariance * decays[i] * decays[j]) + beat;
             }
 
             covariance[(i * Knots) + i] += noise[i];

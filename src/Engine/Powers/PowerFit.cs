@@ -8,7 +8,9 @@ internal sealed class PowerFit(PowerModel model, CancellationToken cancellation)
 {
     private const int Rounds = 8;
 
-    /// <summary>Loudness settles first; finer things would otherwise chase its errors. They join in these rounds.</summary>
+    /// <summary>
+    /// Loudness settles first; finer things would otherwise chase its errors. They join in these rounds.
+    /// </summary>
     private const int TimingFromRound = 2;
     private const int ShapesFromRound = 2;
     private const int ColourFromRound = 4;
@@ -37,7 +39,8 @@ internal sealed class PowerFit(PowerModel model, CancellationToken cancellation)
 
             if (round > 0)
             {
-                FitKeys(round < Rounds - FullBandRounds ? mainGroups : model.Mix.Groups, reshape: round >= ShapesFromRound);
+                FitKeys(
+                    round < Rounds - FullBandRounds ? mainGroups : model.Mix.Groups, reshape: round >= ShapesFromRound);
                 TimbreCurve.Fit(model.KeyModels);
             }
 

@@ -3,10 +3,14 @@ using PianoSep.Engine.Tracking;
 
 namespace PianoSep.Engine.Powers;
 
-/// <summary>The power that each note, the noise and any soloist are expected to have in each cell of a stretch.</summary>
+/// <summary>
+/// The power that each note, the noise and any soloist are expected to have in each cell of a stretch.
+/// </summary>
 internal sealed class PowerModel
 {
-    /// <summary>Notes of one key share a model unless seeds put them further apart than this ratio (14 cents).</summary>
+    /// <summary>
+    /// Notes of one key share a model unless seeds put them further apart than this ratio (14 cents).
+    /// </summary>
     private const double SameString = 0.008;
 
     /// <summary>Two marks on one key closer than this are one stroke marked twice, and share its sound.</summary>
@@ -23,7 +27,8 @@ internal sealed class PowerModel
         foreach (var (index, track) in notes.Index())
         {
             var note = track.Note;
-            var key = KeyModels.Find(key => key.Key == note.Key && Math.Abs((key.F0Hz / track.Fit.F0Hz) - 1) < SameString);
+            var key =
+                KeyModels.Find(key => key.Key == note.Key && Math.Abs((key.F0Hz / track.Fit.F0Hz) - 1) < SameString);
             if (key is null)
             {
                 KeyModels.Add(key = new KeyModel(track, mix, ages));

@@ -6,7 +6,9 @@ namespace PianoSep.Engine.Powers;
 /// <summary>The model worked out for one row of the spectrogram at a time. One thread uses it.</summary>
 internal sealed class PowerRow(PowerModel model)
 {
-    /// <summary>No cell may ask for more than this many times its modelled magnitude: it may hold some other sound.</summary>
+    /// <summary>
+    /// No cell may ask for more than this many times its modelled magnitude: it may hold some other sound.
+    /// </summary>
     private const float LargestSurprise = 10f;
 
     private readonly Float8[] tones = new Float8[model.Cells];

@@ -4,7 +4,9 @@ using PianoSep.Engine.Spectra;
 
 namespace PianoSep.Engine.Powers;
 
-/// <summary>One note's expected power: its key's tone and knock, with the stroke's own loudness, colour and timing.</summary>
+/// <summary>
+/// One note's expected power: its key's tone and knock, with the stroke's own loudness, colour and timing.
+/// </summary>
 internal sealed class Stroke
 {
     /// <summary>How long a note is followed into the room after its damper falls.</summary>
@@ -13,12 +15,17 @@ internal sealed class Stroke
     /// <summary>Keys with no dampers ring about this long, however soon they are let go.</summary>
     private const double UndampedSeconds = 3;
 
-    /// <summary>How much strokes of one key differ, in log amplitude: in brightness, and from partial to partial.</summary>
+    /// <summary>
+    /// How much strokes of one key differ, in log amplitude: in brightness, and from partial to partial.
+    /// </summary>
     private const float BrightnessSpread = 0.3f;
     private const float PartialSpread = 0.2f;
 
     /// <summary>Each round draws the knock this far back towards its usual share of the stroke.</summary>
     private const float KnockPull = 0.3f;
+
+    /// <summary>Brightness tilts a stroke's spectrum about its fundamental or, in the bass, about this.</summary>
+    private const double BodyHz = 300;
 
     private const float LowestLevel = -14;
 
@@ -32,16 +39,18 @@ internal sealed class Stroke
     public Stroke(Note note, KeyModel key, double restruckSeconds, MixSpectrogram mix, int firstCell)
     {
         (Key, RestruckSeconds, FirstCell, this.mix) = (key, restruckSeconds, firstCell, mix);
-        Given = new Timing(note.OnsetSeconds, Math.Min(restruckSeconds, DampedSeconds(note)), key.ReleaseSeconds, Room.Typical);
+        Given = new Timing(
+            note.OnsetSeconds, Math.Min(restruckSeconds, DampedSeconds(note)), key.ReleaseSeconds, Room.Typical);
         StrikeSeconds = note.OnsetSeconds;
         int ageZero = (int)Math.Round(mix.FrameAt(note.OnsetSeconds)) - Ages.LeadFrames;
         FirstFrame = Math.Clamp(ageZero, 0, mix.Frames - 1);
         FirstAge = Math.Max(0, FirstFrame - ageZero);
-        FrameCount = (int)Math.Clamp(mix.FrameAt(Given.OffsetSeconds + TailSeconds) - FirstFrame, 1, mix.Frames - FirstFrame);
+        FrameCount =
+            (int)Math.Clamp(mix.FrameAt(Given.OffsetSeconds + TailSeconds) - FirstFrame, 1, mix.Frames - FirstFrame);
         Runs = key.Ages.Runs(FirstAge, FrameCount);
         Shape = ShapeFor(Given);
         (colour, departures) = (new float[mix.Bins], new float[key.Partials.Length]);
-        heights = [.. key.Partials.Select(p => (float)(Math.Sqrt(p.FrequencyHz / 1000) - Math.Sqrt(Math.Max(key.F0Hz, 300) / 1000)))];
+        heights = [.. key.Partials.Select(partial => Height(partial.FrequencyHz) - Height(Math.Max(key.F0Hz, BodyHz)))];
         evidence = new Evidence8[mix.Groups];
         ToneByFrame = new Evidence[FrameCount];
         KnockByFrame = new Evidence[FrameCount];
@@ -113,11 +122,14 @@ internal sealed class Stroke
     /// <summary>The knock's power, which <see cref="StrokeShape.Knock"/> spreads over the frames.</summary>
     public Float8 KnockPower(int group)
     {
-        var amplitude = Vector256.MaxNative(Key.Knock(group) * colour.AsVectors()[group] * knockGain, Vector256.Create(1e-8f));
+        var amplitude =
+            Vector256.MaxNative(Key.Knock(group) * colour.AsVectors()[group] * knockGain, Vector256.Create(1e-8f));
         return amplitude * amplitude;
     }
 
-    /// <summary>Notes the evidence of one row, and adds it to four sums for each frame: see <see cref="TakeFrames"/>.</summary>
+    /// <summary>
+    /// Notes the evidence of one row, and adds it to four sums for each frame: see <see cref="TakeFrames"/>.
+    /// </summary>
     public void Gather(int group, PowerRow row, Span<Float8> frameSums)
     {
         ReadOnlySpan<Float8> tone = row.Tone(this), found = row.Found(this), expected = row.Expected(this);
@@ -165,7 +177,11 @@ internal sealed class Stroke
         Tabulate();
     }
 
-    /// <summary>Brightness and each partial's departure, by least squares with more weight where it is heard clearly.</summary>
+    private static float Height(double frequencyHz) => (float)Math.Sqrt(frequencyHz / 1000);
+
+    /// <summary>
+    /// Brightness and each partial's departure, by least squares with more weight where it is heard clearly.
+    /// </summary>
     private void Recolour(int groupCount, float alreadyTaken)
     {
         float partialVariance = PartialSpread * PartialSpread;

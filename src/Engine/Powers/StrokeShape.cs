@@ -3,7 +3,9 @@ using PianoSep.Engine.Spectra;
 
 namespace PianoSep.Engine.Powers;
 
-/// <summary>What shapes all strokes of a stretch in time. Shares are of power; times are for amplitudes to fall to 1/e.</summary>
+/// <summary>
+/// What shapes all strokes of a stretch in time. Shares are of power; times are for amplitudes to fall to 1/e.
+/// </summary>
 /// <param name="TailShare">The part of the tone that outlives the damper, as reverberation.</param>
 /// <param name="ThudShare">The part of the knock that rings on in the piano's body.</param>
 /// <param name="EchoShare">The part of the knock that reverberates.</param>
@@ -44,7 +46,8 @@ internal sealed class StrokeShape
             var past = age - Vector256.Create((float)(timing.OffsetSeconds - timing.OnsetSeconds));
             var damped = (past + Vector256.Sqrt((past * past) + Vector256.Create(corner * corner))) / 2;
             var (rise, click) = first > window ? (Float8.One, default) : Entry(age / window);
-            var released = Decay(1 - room.TailShare, damped, timing.ReleaseSeconds) + Decay(room.TailShare, damped, room.TailSeconds);
+            var released = Decay(1 - room.TailShare, damped, timing.ReleaseSeconds)
+                + Decay(room.TailShare, damped, room.TailSeconds);
             var ringing = Decay(room.ThudShare, age, room.ThudSeconds) + Decay(room.EchoShare, age, room.TailSeconds);
             gate.AsVectors()[i] = (rise * Vector256.Sqrt(released)) + Vector256.Create(1e-4f);
             knock.AsVectors()[i] = (click * click) + (rise * rise * ringing) + Vector256.Create(1e-8f);
@@ -53,13 +56,16 @@ internal sealed class StrokeShape
 
     public Timing Timing { get; }
 
-    /// <summary>The factor on the tone's amplitude: the onset entering the window, the damper, and the room's tail.</summary>
+    /// <summary>
+    /// The factor on the tone's amplitude: the onset entering the window, the damper, and the room's tail.
+    /// </summary>
     public ReadOnlySpan<float> Gate => gate.AsSpan(0, frameCount);
 
     /// <summary>The factor on the knock's power.</summary>
     public ReadOnlySpan<float> Knock => knock.AsSpan(0, frameCount);
 
-    public static double TypicalReleaseSeconds(int key) => MiddleReleaseSeconds * Math.Pow(2, (60 - key) / KeysPerHalvedRelease);
+    public static double TypicalReleaseSeconds(int key) =>
+        MiddleReleaseSeconds * Math.Pow(2, (60 - key) / KeysPerHalvedRelease);
 
     /// <summary>A Hann window's response to a step and to a click, some window lengths after them.</summary>
     private static (Float8 Step, Float8 Click) Entry(Float8 windows)
@@ -70,5 +76,6 @@ internal sealed class StrokeShape
     }
 
     private static Float8 Decay(double share, Float8 seconds, double timeSeconds) =>
-        Vector256.Exp(Vector256.ClampNative(seconds * (float)(-2 / timeSeconds), Vector256.Create(-30f), default)) * (float)share;
+        Vector256.Exp(Vector256.ClampNative(seconds * (float)(-2 / timeSeconds), Vector256.Create(-30f), default))
+        * (float)share;
 }

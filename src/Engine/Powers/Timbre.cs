@@ -3,7 +3,9 @@ namespace PianoSep.Engine.Powers;
 /// <summary>A partial in two figures: its log amplitude at the onset, and how fast that falls.</summary>
 internal readonly record struct Timbre(float Level, float Rate)
 {
-    /// <summary>Amplitudes fall as this power of frequency, and by a further neper in each <see cref="RollOffHz"/>.</summary>
+    /// <summary>
+    /// Amplitudes fall as this power of frequency, and by a further neper in each <see cref="RollOffHz"/>.
+    /// </summary>
     private const float Slope = 0.9f;
     private const float RollOffHz = 1500f;
 
@@ -20,7 +22,8 @@ internal readonly record struct Timbre(float Level, float Rate)
     public static Timbre Typical(int key, double f0Hz, double partialHz) => new(
         (float)((-Slope * Math.Log(Math.Max(partialHz, RadiatingHz) / Math.Max(f0Hz, RadiatingHz)))
             - Math.Min(8, (partialHz - f0Hz) / RollOffHz)),
-        (float)Math.Min(HighestRate, (LowestRate + (partialHz / RateHz)) * Math.Pow(2, (key - 60) / KeysPerDoubledRate)));
+        (float)Math.Min(
+            HighestRate, (LowestRate + (partialHz / RateHz)) * Math.Pow(2, (key - 60) / KeysPerDoubledRate)));
 
     /// <summary>The log level after one of <see cref="Ages.Decays"/>.</summary>
     public float LevelAfter(float decay) => Level - (Rate * decay);

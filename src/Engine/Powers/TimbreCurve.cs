@@ -72,7 +72,9 @@ internal static class TimbreCurve
         return sum / weights;
     }
 
-    /// <summary>For each band, smoothed: the weighted departure of level, its weight, and the same for the rate.</summary>
+    /// <summary>
+    /// For each band, smoothed: the weighted departure of level, its weight, and the same for the rate.
+    /// </summary>
     private static float[] Departures(KeyModel key, float overallLevel)
     {
         float[] sums = new float[4 * Bands];

@@ -13,7 +13,9 @@ internal static class TimingFit
     /// <summary>The given offset counts as much as this many frames of the stroke's mean evidence.</summary>
     private const float GivenOffsetWeight = 0.05f;
 
-    /// <summary>The curvature is an upper bound, so steps may be this much longer. A key's release has little evidence.</summary>
+    /// <summary>
+    /// The curvature is an upper bound, so steps may be this much longer. A key's release has little evidence.
+    /// </summary>
     private const float Stride = 1.5f;
     private const float ReleaseStride = 0.7f;
     private const float RoomStride = 1.5f;
@@ -38,7 +40,8 @@ internal static class TimingFit
             var key = model.KeyModels[index];
             if (round % 2 == 1)
             {
-                double ratio = Ratio(key.Strokes, ReleaseStride, now => now with { ReleaseSeconds = now.ReleaseSeconds * RatioNudge });
+                double ratio = Ratio(
+                    key.Strokes, ReleaseStride, now => now with { ReleaseSeconds = now.ReleaseSeconds * RatioNudge });
                 key.ReleaseSeconds = Math.Clamp(key.ReleaseSeconds * ratio, 0.03, 0.3);
             }
 
@@ -62,18 +65,22 @@ internal static class TimingFit
         foreach (var stroke in struck)
         {
             double correction = Lag(stroke) - Lag(struck[struck.Length / 2]);
-            stroke.StrikeSeconds += OnsetTrust * Math.Clamp(correction, -LargestCorrectionSeconds, LargestCorrectionSeconds);
+            stroke.StrikeSeconds += OnsetTrust * Math.Clamp(
+                correction, -LargestCorrectionSeconds, LargestCorrectionSeconds);
         }
     }
 
     private static Room FitShares(Stroke[] strokes)
     {
         var room = strokes[0].Shape.Timing.Room;
+        double tail = Ratio(strokes, room with { TailShare = room.TailShare * RatioNudge });
+        double thud = Ratio(strokes, room with { ThudShare = room.ThudShare * RatioNudge });
+        double echo = Ratio(strokes, room with { EchoShare = room.EchoShare * RatioNudge });
         return room with
         {
-            TailShare = Math.Clamp(room.TailShare * Ratio(strokes, room with { TailShare = room.TailShare * RatioNudge }), 1e-4, 0.7),
-            ThudShare = Math.Clamp(room.ThudShare * Ratio(strokes, room with { ThudShare = room.ThudShare * RatioNudge }), 1e-3, 1),
-            EchoShare = Math.Clamp(room.EchoShare * Ratio(strokes, room with { EchoShare = room.EchoShare * RatioNudge }), 1e-5, 0.05),
+            TailShare = Math.Clamp(room.TailShare * tail, 1e-4, 0.7),
+            ThudShare = Math.Clamp(room.ThudShare * thud, 1e-3, 1),
+            EchoShare = Math.Clamp(room.EchoShare * echo, 1e-5, 0.05),
         };
     }
 
@@ -94,7 +101,8 @@ internal static class TimingFit
         var now = stroke.Shape.Timing;
         var (slope, curvature) = Towards(stroke, now with { OnsetSeconds = now.OnsetSeconds + OnsetNudgeSeconds });
         double onset = now.OnsetSeconds + (OnsetNudgeSeconds * Math.Clamp(Stride * slope / curvature, -5, 5));
-        return Math.Clamp(onset, stroke.Given.OnsetSeconds - OnsetReachSeconds, stroke.Given.OnsetSeconds + OnsetReachSeconds);
+        return Math.Clamp(
+            onset, stroke.Given.OnsetSeconds - OnsetReachSeconds, stroke.Given.OnsetSeconds + OnsetReachSeconds);
     }
 
     private static double FitOffset(Stroke stroke)
@@ -103,12 +111,15 @@ internal static class TimingFit
         var (slope, curvature) = Towards(stroke, now with { OffsetSeconds = now.OffsetSeconds + OffsetNudgeSeconds });
         double given = stroke.Given.OffsetSeconds;
         double weight = GivenOffsetWeight * stroke.ToneByFrame.Average(frame => frame.Expected);
-        double nudges = ((Stride * slope) + (weight * (given - now.OffsetSeconds) / OffsetNudgeSeconds)) / (curvature + weight);
+        double nudges =
+            ((Stride * slope) + (weight * (given - now.OffsetSeconds) / OffsetNudgeSeconds)) / (curvature + weight);
         double offset = now.OffsetSeconds + (OffsetNudgeSeconds * Math.Clamp(nudges, -5, 5));
-        return Math.Min(stroke.RestruckSeconds, Math.Clamp(offset, given - OffsetReachSeconds, given + OffsetReachSeconds));
+        return Math.Min(
+            stroke.RestruckSeconds, Math.Clamp(offset, given - OffsetReachSeconds, given + OffsetReachSeconds));
     }
 
-    private static double Ratio(Stroke[] strokes, Room nudged) => Ratio(strokes, RoomStride, now => now with { Room = nudged });
+    private static double Ratio(Stroke[] strokes, Room nudged) =>
+        Ratio(strokes, RoomStride, now => now with { Room = nudged });
 
     /// <summary>The factor that the strokes ask for, on the figure that <paramref name="nudge"/> raises.</summary>
     private static double Ratio(IEnumerable<Stroke> strokes, float stride, Func<Timing, Timing> nudge)

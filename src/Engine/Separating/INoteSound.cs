@@ -6,6 +6,8 @@ internal interface INoteSound
     /// <summary>The samples of the recording outside which it is silent.</summary>
     SampleRange Range { get; }
 
-    /// <summary>Adds the sound to channels whose first sample is the recording's <paramref name="startSample"/>.</summary>
+    /// <summary>
+    /// Adds the sound to channels whose first sample is the recording's <paramref name="startSample"/>.
+    /// </summary>
     void AddTo(float[][] target, int startSample, float gain);
 }

@@ -15,14 +15,16 @@ internal sealed class ImitationMemory
 
     /// <summary>Replaces each piano note's sound by its imitation. Returns where new sounds lie.</summary>
     public SampleRange[] Imitate(
-        AudioClip recording, SeparatedNote[] notes, StretchJob[] jobs, IProgress<double>? progress, CancellationToken cancellation)
+        AudioClip recording, SeparatedNote[] notes, StretchJob[] jobs, IProgress<double>? progress,
+        CancellationToken cancellation)
     {
         int[] piano = [.. Enumerable.Range(0, notes.Length)
             .Where(index => notes[index].Note.Kind == NoteKind.Piano)
-            .OrderBy(index => (notes[index].Note.OnsetSeconds, notes[index].Note.Key, notes[index].Note.OffsetSeconds))];
+            .OrderBy(index => StretchJob.Order(notes[index].Note))];
         UInt128[] keys = [.. piano.Select(index => Key(notes[index].Note, jobs, recording.SampleRate))];
         int[] missing = [.. Enumerable.Range(0, piano.Length).Where(rank => !sounds.ContainsKey(keys[rank]))];
-        var made = Imitator.Imitate(recording, [.. piano.Select(index => notes[index].Track)], missing, progress, cancellation);
+        var made = Imitator.Imitate(
+            recording, [.. piano.Select(index => notes[index].Track)], missing, progress, cancellation);
         foreach (var (rank, sound) in missing.Zip(made))
         {
             sounds[keys[rank]] = sound;
@@ -39,7 +41,8 @@ internal sealed class ImitationMemory
 
     private static UInt128 Key(Note note, StretchJob[] jobs, int sampleRate)
     {
-        double first = (note.OnsetSeconds - ReachSeconds) * sampleRate, end = (note.OffsetSeconds + ReachSeconds) * sampleRate;
+        double first = (note.OnsetSeconds - ReachSeconds) * sampleRate;
+        double end = (note.OffsetSeconds + ReachSeconds) * sampleRate;
         var print = new Fingerprint().Add([note]);
         foreach (var job in jobs.Where(job => job.Stretch.Core.End > first && job.Stretch.Core.Start < end))
         {

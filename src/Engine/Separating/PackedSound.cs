@@ -35,7 +35,8 @@ internal sealed class PackedSound(SampleRange range, int[] frameStarts, byte[] b
         int[] frameStarts = new int[((waveform.Length + Mdct.Hop - 1) / Mdct.Hop) + 1];
         float[] levels = [.. Enumerable.Range(0, frameStarts.Length).Select(frame => Level(waveform, frame))];
         float quietest = Math.Max(1e-20f, QuietestFrame * levels.Max());
-        byte[] buffer = ArrayPool<byte>.Shared.Rent(levels.Length * (HeaderBytes + (Mdct.Groups * (1 + (2 * GroupValues)))));
+        byte[] buffer =
+            ArrayPool<byte>.Shared.Rent(levels.Length * (HeaderBytes + (Mdct.Groups * (1 + (2 * GroupValues)))));
         Span<float> left = stackalloc float[Mdct.WindowLength], right = stackalloc float[Mdct.WindowLength];
         Span<Complex8> coefficients = stackalloc Complex8[Mdct.Groups];
         int length = 0;
@@ -48,7 +49,8 @@ internal sealed class PackedSound(SampleRange range, int[] frameStarts, byte[] b
                 samples.Clear();
                 if (channel < waveform.ChannelCount)
                 {
-                    waveform.Channel(channel).Slice(inside.Start, inside.Length).CopyTo(samples[(inside.Start - Frame(frame).Start)..]);
+                    waveform.Channel(channel).Slice(inside.Start, inside.Length).CopyTo(
+                        samples[(inside.Start - Frame(frame).Start)..]);
                 }
             }
 
@@ -57,7 +59,8 @@ internal sealed class PackedSound(SampleRange range, int[] frameStarts, byte[] b
             length += Round(coefficients, RelativeStep * Math.Max(levels[frame], quietest), buffer.AsSpan(length));
         }
 
-        var sound = new PackedSound(new SampleRange(startSample, startSample + waveform.Length), frameStarts, buffer[..length]);
+        var sound =
+            new PackedSound(new SampleRange(startSample, startSample + waveform.Length), frameStarts, buffer[..length]);
         ArrayPool<byte>.Shared.Return(buffer);
         return sound;
     }

@@ -27,7 +27,9 @@ public sealed class Separation
     /// <summary>The steady floor: hiss and hum.</summary>
     internal INoteSound Noise { get; }
 
-    /// <summary>Where this differs from the separator's previous result; all of it for the first. They may overlap.</summary>
+    /// <summary>
+    /// Where this differs from the separator's previous result; all of it for the first. They may overlap.
+    /// </summary>
     internal ImmutableArray<SampleRange> Changed { get; init; } = [];
 
     /// <summary>Adds all notes, as played, to channels that begin at <paramref name="startSample"/>.</summary>

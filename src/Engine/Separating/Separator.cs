@@ -30,6 +30,7 @@ public sealed class Separator
 
     /// <summary>Separates the document's active notes.</summary>
     /// <param name="progress">Told the share that is done, from 0 to 1, on any thread.</param>
+    /// <exception cref="InvalidDataException">The notes lie far denser than any music.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled. Finished stretches are kept.</exception>
     public Separation Separate(
         AudioClip recording,
@@ -37,7 +38,9 @@ public sealed class Separator
         IProgress<double>? progress = null,
         CancellationToken cancellation = default) => Separate(recording, document, null, progress, cancellation);
 
-    /// <param name="sketched">Given a <see cref="Sketch"/> first, when only a few notes differ from the last call's.</param>
+    /// <param name="sketched">
+    /// Given a <see cref="Sketch"/> first, when only a few notes differ from the last call's.
+    /// </param>
     internal Separation Separate(
         AudioClip recording,
         Document document,
@@ -46,10 +49,11 @@ public sealed class Separator
         CancellationToken cancellation)
     {
         Note[] notes = [.. document.ActiveNotes];
-        Note[] sorted = [.. notes.OrderBy(note => (note.OnsetSeconds, note.Key, note.OffsetSeconds))];
+        Note[] sorted = [.. notes.OrderBy(StretchJob.Order)];
         var stretches = Stretch.Of(recording);
         var prints = Fingerprints(recording, stretches);
-        StretchJob[] jobs = [.. stretches.Select((each, i) => new StretchJob(each, recording, prints[i], document, sorted))];
+        StretchJob[] jobs =
+            [.. stretches.Select((each, i) => new StretchJob(each, recording, prints[i], document, sorted))];
         StretchJob[] due = [.. jobs.Where(job => !results.ContainsKey(job.Key))];
         bool imitating = document.Method == SeparationMethod.Imitation;
         if (sketched is not null && due.Length > 0 && !imitating && last?.Recording == recording
@@ -86,7 +90,8 @@ public sealed class Separator
             NotePiece[] pieces = [.. piecesOf[note]];
             var first = pieces.FirstOrDefault(piece => piece.Sound.Range.Length > 0) ?? pieces.FirstOrDefault();
             PitchCurve[] curves = [.. pieces.Select(piece => piece.Pitch).OfType<PitchCurve>()];
-            var track = (first ?? NotePiece.Typical(note)).Track(note) with { Pitch = curves.Length > 0 ? PitchCurve.Join(curves) : null };
+            var pitch = curves.Length > 0 ? PitchCurve.Join(curves) : null;
+            var track = (first ?? NotePiece.Typical(note)).Track(note) with { Pitch = pitch };
             return new SeparatedNote(track, JoinedSound.Of(pieces.Select(piece => piece.Sound)), recording);
         });
     }
@@ -106,7 +111,8 @@ public sealed class Separator
         {
             var prints = new UInt128[stretches.Length];
             Cores.For(prints.Length, i =>
-                prints[i] = new Fingerprint().Add(recording.Slice(stretches[i].Window.Start, stretches[i].Window.Length)).Value);
+                prints[i] = new Fingerprint().Add(
+                    recording.Slice(stretches[i].Window.Start, stretches[i].Window.Length)).Value);
             audio = (recording, prints);
         }
 

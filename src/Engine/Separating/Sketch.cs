@@ -46,17 +46,20 @@ internal static class Sketch
         var earlier = before.Notes.ToLookup(note => note.Note.Id);
         var pieces = job.Notes.Zip(result.Notes).ToLookup(pair => pair.First.Id, pair => pair.Second);
         INoteSound Spliced(INoteSound? old, PackedSound? patch) =>
-            new SplicedSound(old ?? PackedSound.Silence, patch ?? PackedSound.Silence, job.Stretch, recording.SampleRate);
+            new SplicedSound(
+                old ?? PackedSound.Silence, patch ?? PackedSound.Silence, job.Stretch, recording.SampleRate);
 
         SeparatedNote Separated(Note note)
         {
             var (old, piece) = (earlier[note.Id].FirstOrDefault(), pieces[note.Id].FirstOrDefault());
             var track = piece?.Track(note) ?? old?.Track ?? NotePiece.Typical(note).Track(note);
             bool untouched = piece is null && old is not null && !old.Range.Overlaps(job.Stretch.Reach);
-            return new SeparatedNote(track with { Note = note }, untouched ? old!.Sound : Spliced(old?.Sound, piece?.Sound), recording);
+            var sound = untouched ? old!.Sound : Spliced(old?.Sound, piece?.Sound);
+            return new SeparatedNote(track with { Note = note }, sound, recording);
         }
 
-        return new Separation(recording, before.Method, [.. notes.Select(Separated)], Spliced(before.Noise, result.Noise))
+        var noise = Spliced(before.Noise, result.Noise);
+        return new Separation(recording, before.Method, [.. notes.Select(Separated)], noise)
         {
             Changed = [job.Stretch.Reach],
         };
@@ -69,7 +72,8 @@ internal static class Sketch
             return [(note.OnsetSeconds, note.OffsetSeconds)];
         }
 
-        if ((old.OnsetSeconds, old.Key, old.Kind) != (note.OnsetSeconds, note.Key, note.Kind) || !old.Seeds.SequenceEqual(note.Seeds))
+        if ((old.OnsetSeconds, old.Key, old.Kind) != (note.OnsetSeconds, note.Key, note.Kind)
+            || !old.Seeds.SequenceEqual(note.Seeds))
         {
             return [(Math.Min(old.OnsetSeconds, note.OnsetSeconds), note.OffsetSeconds)];
         }

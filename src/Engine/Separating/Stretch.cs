@@ -51,7 +51,8 @@ internal readonly record struct Stretch(SampleRange Core, SampleRange Window, in
     {
         float[][] samples = waveform.Samples;
         int start = Window.Start + waveform.StartSample;
-        int silent = samples.Min(channel => channel.AsSpan().IndexOfAnyExcept(0f) is >= 0 and var first ? first : channel.Length);
+        int silent = samples.Min(
+            channel => channel.AsSpan().IndexOfAnyExcept(0f) is >= 0 and var first ? first : channel.Length);
         var kept = new SampleRange(start + silent, start + samples[0].Length).Intersect(Reach);
         if (kept.Length == 0)
         {

@@ -7,10 +7,13 @@ namespace PianoSep.Engine.Separating;
 /// <summary>A stretch with the notes that sound in its window.</summary>
 internal sealed class StretchJob
 {
+    /// <summary>Some 200 notes a second. More is a faulty file, and would exhaust the memory.</summary>
+    private const int MostNotes = 3000;
+
     private readonly AudioClip recording;
     private readonly Document document;
 
-    /// <param name="sortedNotes">All active notes, in order of onset and key.</param>
+    /// <param name="sortedNotes">All active notes, in <see cref="Order"/>.</param>
     /// <param name="audioPrint">The fingerprint of the audio in the stretch's window.</param>
     public StretchJob(Stretch stretch, AudioClip recording, UInt128 audioPrint, Document document, Note[] sortedNotes)
     {
@@ -19,7 +22,14 @@ internal sealed class StretchJob
         this.document = document;
         double from = (double)stretch.Window.Start / recording.SampleRate;
         double to = (double)stretch.Window.End / recording.SampleRate;
-        Notes = [.. sortedNotes.Where(note => note.OnsetSeconds < to && FaithfulSeparator.SilentFromSeconds(note) > from)];
+        Notes =
+            [.. sortedNotes.Where(note => note.OnsetSeconds < to && FaithfulSeparator.SilentFromSeconds(note) > from)];
+        if (Notes.Length > MostNotes)
+        {
+            throw new InvalidDataException(
+                $"{Notes.Length} notes sound between {from:0} and {to:0} s; PianoSep takes at most {MostNotes}.");
+        }
+
         Key = new Fingerprint().Add(audioPrint).Add(stretch).Add(Notes)
             .Add(document.TuningHz).Add(document.Method).Add(document.Soloist).Value;
     }
@@ -31,6 +41,11 @@ internal sealed class StretchJob
     /// <summary>Jobs with the same key give the same result.</summary>
     public UInt128 Key { get; }
 
+    /// <summary>
+    /// The order of a job's notes. It leaves out their ids, so that renumbering them changes nothing.
+    /// </summary>
+    public static (double, int, double) Order(Note note) => (note.OnsetSeconds, note.Key, note.OffsetSeconds);
+
     public StretchResult Run(CancellationToken cancellation)
     {
         var audio = recording.Slice(Stretch.Window.Start, Stretch.Window.Length);
@@ -38,9 +53,9 @@ internal sealed class StretchJob
         Note[] notes = [.. Notes.Select(note => note.MovedBy(-startSeconds))];
         var tracks = HarmonicTracker.Track(audio, notes, document.TuningHz, cancellation);
         var sounds = new Waveform?[tracks.Length];
-        foreach (var sustained in SustainedSeparator.Separate(audio, tracks, document.TuningHz, cancellation: cancellation))
+        foreach (var found in SustainedSeparator.Separate(audio, tracks, document.TuningHz, cancellation: cancellation))
         {
-            (tracks[sustained.Index], sounds[sustained.Index]) = (sustained.Track, new(sustained.StartSample, sustained.Samples));
+            (tracks[found.Index], sounds[found.Index]) = (found.Track, new(found.StartSample, found.Samples));
         }
 
         Waveform? noise = null;
@@ -56,7 +71,8 @@ internal sealed class StretchJob
         }
 
         var packed = Pack([noise, .. sounds], cancellation);
-        return new StretchResult([.. tracks.Select((track, i) => NotePiece.Of(track, startSeconds, packed[i + 1]))], packed[0]);
+        return new StretchResult(
+            [.. tracks.Select((track, i) => NotePiece.Of(track, startSeconds, packed[i + 1]))], packed[0]);
     }
 
     private static AudioClip Without(AudioClip audio, Waveform?[] sounds)
@@ -80,7 +96,9 @@ internal sealed class StretchJob
         var packed = new PackedSound[sounds.Length];
         Cores.For(
             sounds.Length,
-            index => packed[index] = sounds[index] is { } sound ? Stretch.Keep(sound, recording.SampleRate) : PackedSound.Silence,
+            index => packed[index] = sounds[index] is { } sound
+                ? Stretch.Keep(sound, recording.SampleRate)
+                : PackedSound.Silence,
             cancellation);
         return packed;
     }

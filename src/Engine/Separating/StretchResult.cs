@@ -6,7 +6,8 @@ namespace PianoSep.Engine.Separating;
 
 /// <summary>One note's part in one stretch: its frequencies as tracked there, and its sound there.</summary>
 /// <param name="Pitch">In the recording's time.</param>
-internal sealed record NotePiece(StiffString Fit, ImmutableArray<double> PartialsHz, PitchCurve? Pitch, PackedSound Sound)
+internal sealed record NotePiece(
+    StiffString Fit, ImmutableArray<double> PartialsHz, PitchCurve? Pitch, PackedSound Sound)
 {
     /// <param name="startSeconds">Where in the recording the track's times count from.</param>
     public static NotePiece Of(TrackedNote track, double startSeconds, PackedSound sound) => new(

@@ -1,6 +1,8 @@
 namespace PianoSep.Engine.Sharing;
 
-/// <summary>Scratch memory that is handed out in pieces and taken back all at once. The pieces are not cleared.</summary>
+/// <summary>
+/// Scratch memory that is handed out in pieces and taken back all at once. The pieces are not cleared.
+/// </summary>
 internal sealed class Arena<T>
     where T : unmanaged
 {

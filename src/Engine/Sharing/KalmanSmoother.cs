@@ -18,7 +18,9 @@ internal sealed unsafe class KalmanSmoother
     private readonly Arena<Stereo8> gainMemory = new();
     private readonly Arena<Complex8> pullMemory = new();
 
-    /// <summary>What has been learned of the live gains: their prior covariance, the identity, minus the posterior.</summary>
+    /// <summary>
+    /// What has been learned of the live gains: their prior covariance, the identity, minus the posterior.
+    /// </summary>
     private Complex8[] learned = [];
     private Complex8[] means = [];
     private Stereo8[] courses = [], spreads = [];
@@ -54,12 +56,14 @@ internal sealed unsafe class KalmanSmoother
 
     private void Reserve(List<Motion> motions)
     {
-        int most = motions.Select(one => motions.Count(other => other.FirstFrame <= one.FirstFrame && one.FirstFrame < other.EndFrame))
+        int most = motions
+            .Select(one => motions.Count(other => other.FirstFrame <= one.FirstFrame && one.FirstFrame < other.EndFrame))
             .DefaultIfEmpty().Max();
         if (most >= capacity)
         {
             capacity = (most + 8) | 1;
-            (learned, means, memories) = (new Complex8[capacity * capacity], new Complex8[capacity], new float[capacity]);
+            (learned, means, memories) =
+                (new Complex8[capacity * capacity], new Complex8[capacity], new float[capacity]);
             (courses, spreads) = (new Stereo8[capacity], new Stereo8[capacity]);
         }
     }
@@ -122,7 +126,8 @@ internal sealed unsafe class KalmanSmoother
             leftVariance += spreads[i].Left.Dot(courses[i].Left);
             rightVariance += spreads[i].Right.Dot(courses[i].Right);
             covariance += spreads[i].Left.TimesConjugate(courses[i].Right);
-            surprise -= new Stereo8(means[i].TimesConjugate(courses[i].Left), means[i].TimesConjugate(courses[i].Right));
+            surprise -= new Stereo8(
+                means[i].TimesConjugate(courses[i].Left), means[i].TimesConjugate(courses[i].Right));
         }
 
         // Rounding must not take a variance under that of the loose sound.
@@ -136,7 +141,8 @@ internal sealed unsafe class KalmanSmoother
             Complex8 leftGain = leftSpread * perLeft, rightGain = rightSpread * perRight;
             gains[i] = new Stereo8(leftGain, rightGain);
             spreads[i] = new Stereo8(leftSpread.Conjugate(), rightSpread.Conjugate());
-            means[i] = means[i].PlusProduct(leftGain, left).PlusProduct(rightGain, right) * Vector256.Create(memories[i]);
+            means[i] =
+                means[i].PlusProduct(leftGain, left).PlusProduct(rightGain, right) * Vector256.Create(memories[i]);
         }
 
         Learn(gains);
@@ -224,7 +230,9 @@ internal sealed unsafe class KalmanSmoother
             var motion = motions[i];
             int t = frame - motion.FirstFrame;
             courses[i] = motion.Course.Span[t];
-            means[i] = frame + 1 < motion.EndFrame ? motion.Pulls.Span[t + 1] * Vector256.Create(motion.Memory) : default;
+            means[i] = frame + 1 < motion.EndFrame
+                ? motion.Pulls.Span[t + 1] * Vector256.Create(motion.Memory)
+                : default;
             right -= means[i].TimesConjugate(gains[i].Right);
         }
 

@@ -9,7 +9,9 @@ namespace PianoSep.Engine.Sharing;
 /// </summary>
 internal sealed class RepeatedStrokes
 {
-    /// <summary>The most of a stroke's power that the prediction may carry, and the evidence that earns half of that.</summary>
+    /// <summary>
+    /// The most of a stroke's power that the prediction may carry, and the evidence that earns half of that.
+    /// </summary>
     private const float MostClaimed = 0.93f;
     private const float HalfEvidence = 0.1f;
 
@@ -28,7 +30,8 @@ internal sealed class RepeatedStrokes
 
     /// <summary>Takes down the present estimates of one key's strokes.</summary>
     public RepeatedStrokes(
-        ReadOnlySpan<StrokeRow> strokes, Complex8 turn, MixSpectrogram mix, Arena<Stereo8> courses, Arena<Float8> levels)
+        ReadOnlySpan<StrokeRow> strokes, Complex8 turn, MixSpectrogram mix, Arena<Stereo8> courses,
+        Arena<Float8> levels)
     {
         (this.mix, this.turn, witnesses) = (mix, turn, new Witness[strokes.Length]);
         for (int i = 0; i < strokes.Length; i++)
@@ -82,7 +85,8 @@ internal sealed class RepeatedStrokes
     /// <summary>Adds another stroke's wander at the same ages, turned to this stroke's phase, and its weight.</summary>
     private void Add(Witness own, Witness other, Span<Stereo8> sum, Span<Float8> weightSum, Span<Stereo8> moved)
     {
-        double FirstAge(Witness witness) => witness.Row.Stroke.FirstFrame - mix.FrameAt(witness.Row.Stroke.StrikeSeconds);
+        double FirstAge(Witness witness) =>
+            witness.Row.Stroke.FirstFrame - mix.FrameAt(witness.Row.Stroke.StrikeSeconds);
         double shift = FirstAge(own) - FirstAge(other);
         int whole = (int)Math.Floor(shift);
         Float8 late = Vector256.Create((float)(shift - whole)), early = Float8.One - late;
@@ -103,7 +107,8 @@ internal sealed class RepeatedStrokes
         var alignment = (agreement * (Float8.One / scale)).Direction();
         for (int t = first; t < end; t++)
         {
-            var weight = ((weights[t + whole] * early) + (weights[t + whole + 1] * late)) * (t > own.ReleasedFrame ? ReleasedWeight : 1);
+            var weight = ((weights[t + whole] * early) + (weights[t + whole + 1] * late))
+                * (t > own.ReleasedFrame ? ReleasedWeight : 1);
             sum[t] += moved[t] * (alignment * weight);
             weightSum[t] += weight;
         }

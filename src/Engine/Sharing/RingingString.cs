@@ -13,7 +13,9 @@ internal sealed class RingingString
     /// <summary>How fast a partial's amplitude and phase stray from the model, per second.</summary>
     private const float DriftRate = 1.6f;
 
-    /// <summary>The share of the tone's power with no phase memory at all: while it is held, and in the room's tail.</summary>
+    /// <summary>
+    /// The share of the tone's power with no phase memory at all: while it is held, and in the room's tail.
+    /// </summary>
     private const float LooseHeld = 0.03f;
     private const float LooseReleased = 0.1f;
 
@@ -48,10 +50,13 @@ internal sealed class RingingString
 
         var scale = Float8.One / (left + right);
         (left, right, cross, turn) = (left * scale, right * scale, cross * scale, (turn * scale).Direction());
-        Turn = consultTracker ? turn.Plus(TrackedTurn(strokes[0].Stroke.Key, group), Vector256.Create(TrackerWeight)).Direction() : turn;
+        Turn = consultTracker
+            ? turn.Plus(TrackedTurn(strokes[0].Stroke.Key, group), Vector256.Create(TrackerWeight)).Direction()
+            : turn;
 
         var leftPower = Float8.One + ((left - right) * BalanceTrust);
-        var image = new Stereo8(Complex8.One * Vector256.Sqrt(leftPower), cross.Direction() * Vector256.Sqrt((Float8.One * 2) - leftPower));
+        var image = new Stereo8(
+            Complex8.One * Vector256.Sqrt(leftPower), cross.Direction() * Vector256.Sqrt((Float8.One * 2) - leftPower));
         var coherence = Vector256.Sqrt(cross.Power / ((left * right) + Vector256.Create(1e-6f))) * CoherenceTrust;
         mid = image * Vector256.Sqrt((Float8.One + coherence) / 2);
         side = new Stereo8(image.Left, default(Complex8) - image.Right) * Vector256.Sqrt((Float8.One - coherence) / 2);

@@ -5,10 +5,14 @@ using PianoSep.Engine.Spectra;
 
 namespace PianoSep.Engine.Sharing;
 
-/// <summary>Shares one row of the mix at a time among the notes, the noise and the other sound. One thread uses it.</summary>
+/// <summary>
+/// Shares one row of the mix at a time among the notes, the noise and the other sound. One thread uses it.
+/// </summary>
 internal sealed class RowFilter(PowerModel model)
 {
-    /// <summary>The first pass knows only that strings ring on. Each later one also learns from repeated strokes.</summary>
+    /// <summary>
+    /// The first pass knows only that strings ring on. Each later one also learns from repeated strokes.
+    /// </summary>
     private const int Passes = 3;
 
     /// <summary>The most loose power that a misfit may add to a stroke, against its modelled power.</summary>
@@ -19,11 +23,13 @@ internal sealed class RowFilter(PowerModel model)
     private readonly KalmanSmoother smoother = new();
     private readonly Arena<Float8> rowLevels = new(), passLevels = new();
     private readonly Arena<Stereo8> courses = new();
+    private readonly Stereo8[] y = new Stereo8[model.Mix.Frames];
+
+    /// <summary>The power of all that is not followed, and that plus what the followed strokes leave loose.</summary>
     private readonly Float8[] masked = new Float8[model.Mix.Frames], loose = new Float8[model.Mix.Frames];
 
     /// <summary>The share of the modelled power that is added to the loose sound.</summary>
     private readonly Float8[] misfit = new Float8[model.Mix.Frames];
-    private readonly Stereo8[] y = new Stereo8[model.Mix.Frames];
 
     /// <summary>
     /// Returns the sounds of the followed strokes. It replaces the mix's row by y: whatever else sounds there is y
@@ -33,8 +39,7 @@ internal sealed class RowFilter(PowerModel model)
     {
         var cells = mix.Row(group);
         row.Predict(group);
-        Array.Clear(masked);
-        OtherSound.Add(mix.Magnitudes(group), row.Total, model.Noise.AsVectors()[group], masked);
+        OtherSound.Measure(mix.Magnitudes(group), row.Total, model.Noise.AsVectors()[group], masked);
         for (int t = 0; t < y.Length; t++)
         {
             row.Total[t] += masked[t];
@@ -67,7 +72,9 @@ internal sealed class RowFilter(PowerModel model)
         }
     }
 
-    /// <summary>Sums all that is shared by power alone. Subtracting from the total instead would lose it in rounding.</summary>
+    /// <summary>
+    /// Sums all that is shared by power alone. Subtracting from the total instead would lose it in rounding.
+    /// </summary>
     private void AddUnfollowed(int group, Stroke[] followed)
     {
         loose.AsSpan().Fill(model.Noise.AsVectors()[group]);
@@ -93,7 +100,9 @@ internal sealed class RowFilter(PowerModel model)
         foreach (var strokes in byKey)
         {
             var ringing = new RingingString(strokes, group, mix, consultTracker: first);
-            var repeats = first || strokes.Length < 2 ? null : new RepeatedStrokes(strokes, ringing.Turn, mix, courses, passLevels);
+            var repeats = first || strokes.Length < 2
+                ? null
+                : new RepeatedStrokes(strokes, ringing.Turn, mix, courses, passLevels);
             for (int i = 0; i < strokes.Length; i++)
             {
                 var claimed = passLevels.Take(repeats is null ? 0 : strokes[i].FollowedFrames).Span;
@@ -120,7 +129,8 @@ internal sealed class RowFilter(PowerModel model)
         for (int t = 0; t < y.Length; t++)
         {
             var after = t + 1 < y.Length ? Surplus(t + 1) : default;
-            misfit[t] = Vector256.ClampNative(misfit[t] + ((before + now + now + after) / 4), default, Vector256.Create(MostMisfit));
+            misfit[t] = Vector256.ClampNative(
+                misfit[t] + ((before + now + now + after) / 4), default, Vector256.Create(MostMisfit));
             (before, now) = (now, after);
         }
     }

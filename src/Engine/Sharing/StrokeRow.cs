@@ -4,7 +4,9 @@ using PianoSep.Engine.Spectra;
 
 namespace PianoSep.Engine.Sharing;
 
-/// <summary>A stroke whose phase is followed in one row, with its estimate there. Frames count from its first.</summary>
+/// <summary>
+/// A stroke whose phase is followed in one row, with its estimate there. Frames count from its first.
+/// </summary>
 internal sealed class StrokeRow
 {
     /// <summary>Its phase is followed until it last has this share of the row's power.</summary>

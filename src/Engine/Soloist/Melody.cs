@@ -12,14 +12,18 @@ internal static class Melody
     private const int StepsPerOctave = 72;
     private const int Steps = (int)(Octaves * StepsPerOctave);
 
-    /// <summary>Each harmonic counts this much less than the one below, so that a pitch beats its lower octave.</summary>
+    /// <summary>
+    /// Each harmonic counts this much less than the one below, so that a pitch beats its lower octave.
+    /// </summary>
     private const float HarmonicFall = 0.85f;
     private const int Harmonics = 12;
 
     /// <summary>What lies midway between harmonics counts against a pitch, so that it beats its upper octave.</summary>
     private const float GapWeight = 0.5f;
 
-    /// <summary>The cost of moving one step in a frame, and of any leap, in units of the mean salience of a frame.</summary>
+    /// <summary>
+    /// The cost of moving one step in a frame, and of any leap, in units of the mean salience of a frame.
+    /// </summary>
     private const float StepCost = 0.03f;
     private const float LeapCost = 1.2f;
 
@@ -43,7 +47,8 @@ internal static class Melody
         for (int step = 0; step < Steps; step++)
         {
             float weight = 1, pitch = pitches[step];
-            for (int harmonic = 1; harmonic <= Harmonics && harmonic * pitch < roots.Length - 1; harmonic++, weight *= HarmonicFall)
+            int harmonics = Math.Min(Harmonics, (int)((roots.Length - 2) / pitch));
+            for (int harmonic = 1; harmonic <= harmonics; harmonic++, weight *= HarmonicFall)
             {
                 salience[step] += weight * (At(harmonic * pitch) - (GapWeight * At((harmonic - 0.5f) * pitch)));
             }

@@ -13,18 +13,21 @@ internal static class SoloistPower
 {
     private const double HighestHz = 8000;
 
-    /// <summary>The piano's modelled magnitude is taken off the mix's this many times over.</summary>
-    private const float PianoMargin = 1f;
-
-    /// <summary>A harmonic's half-width: the window's own, and this share of how far it moves in a frame or may be off.</summary>
+    /// <summary>
+    /// A harmonic's half-width: the window's own, and this share of how far it moves in a frame or may be off.
+    /// </summary>
     private const float LobeBins = 1.1f;
     private const float SweepShare = 0.8f;
     private const float PitchDoubt = 0.004f;
 
-    /// <summary>A harmonic that hides under the piano is taken to have this share of the power of its neighbours.</summary>
+    /// <summary>
+    /// A harmonic that hides under the piano is taken to have this share of the power of its neighbours.
+    /// </summary>
     private const float NeighbourShare = 0.15f;
 
-    /// <summary>The gain on the harmonics' power, and the share of the excess between them (breath, consonants, echo).</summary>
+    /// <summary>
+    /// The gain on the harmonics' power, and the share of the excess between them (breath, consonants, echo).
+    /// </summary>
     private const float HarmonicGain = 1.5f;
     private const float BreathShare = 0.3f;
 
@@ -61,7 +64,7 @@ internal static class SoloistPower
             var magnitudes = model.Mix.Magnitudes(group);
             for (int t = 0; t < magnitudes.Length; t++)
             {
-                excess[t].AsVectors()[group] = Vector256.Max(magnitudes[t] - (Vector256.Sqrt(row.Total[t]) * PianoMargin), default);
+                excess[t].AsVectors()[group] = Vector256.Max(magnitudes[t] - Vector256.Sqrt(row.Total[t]), default);
             }
         }
 
@@ -80,7 +83,8 @@ internal static class SoloistPower
         float Width(int harmonic) => float.Hypot(LobeBins, harmonic * ((SweepShare * sweep) + (PitchDoubt * pitch)));
         float Peak(int t, int harmonic) => PeakPower(excess[t], harmonic * pitch, Width(harmonic));
         float[] peaks = [.. Enumerable.Range(0, (int)(power.Length / pitch) + 2).Select(harmonic =>
-            ((1 - (2 * Continuity)) * Peak(frame, harmonic)) + (Continuity * (Peak(before, harmonic) + Peak(after, harmonic))))];
+            ((1 - (2 * Continuity)) * Peak(frame, harmonic))
+                + (Continuity * (Peak(before, harmonic) + Peak(after, harmonic))))];
         for (int harmonic = 1; harmonic < peaks.Length - 1; harmonic++)
         {
             float neighbours = harmonic == 1 ? peaks[2] : Math.Min(peaks[harmonic - 1], peaks[harmonic + 1]);

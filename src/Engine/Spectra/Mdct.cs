@@ -33,7 +33,8 @@ internal static class Mdct
         for (int group = 0; group < Groups; group++)
         {
             var mirror = new Complex8(re[^(group + 1)].Reversed(), im[^(group + 1)].Reversed());
-            coefficients[group] = (new Complex8(re[group], im[group]) * Turns[group]) + mirror.TimesConjugate(Turns[group]);
+            coefficients[group] =
+                (new Complex8(re[group], im[group]) * Turns[group]) + mirror.TimesConjugate(Turns[group]);
         }
     }
 
@@ -66,6 +67,7 @@ internal static class Mdct
             (re[i], im[i]) = ((float)(size(i) * cos), (float)(-size(i) * sin));
         }
 
-        return [.. Enumerable.Range(0, length / Lanes.Count).Select(i => new Complex8(re.AsVectors()[i], im.AsVectors()[i]))];
+        return [.. Enumerable.Range(0, length / Lanes.Count)
+            .Select(i => new Complex8(re.AsVectors()[i], im.AsVectors()[i]))];
     }
 }

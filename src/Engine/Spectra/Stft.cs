@@ -54,7 +54,9 @@ internal sealed class Stft
     public static Stft Lasting(double seconds, int sampleRate) =>
         Of(Math.Max(Fft.ShortestLength, 1 << (int)Math.Round(Math.Log2(seconds * sampleRate))));
 
-    /// <summary>A steady sinusoid's magnitude some bins away, against its peak; nothing beyond the first side lobes.</summary>
+    /// <summary>
+    /// A steady sinusoid's magnitude some bins away, against its peak; nothing beyond the first side lobes.
+    /// </summary>
     public static float Lobe(float bins) => Math.Abs(bins) switch
     {
         > 6 => 0,
@@ -88,7 +90,9 @@ internal sealed class Stft
         Transform(frame, audio.ChannelCount, spectrum);
     }
 
-    /// <summary>The power of each bin, summed over the channels, as far up as <paramref name="power"/> reaches.</summary>
+    /// <summary>
+    /// The power of each bin, summed over the channels, as far up as <paramref name="power"/> reaches.
+    /// </summary>
     public void Power(AudioClip audio, int centreSample, Span<float> power)
     {
         int channels = audio.ChannelCount;
@@ -121,7 +125,8 @@ internal sealed class Stft
         {
             var sum = target[channel].AsSpan(inside.Start, inside.Length);
             var samples = frame.Slice((channel * WindowLength) + inside.Start - start, inside.Length);
-            TensorPrimitives.MultiplyAdd(samples, synthesisWindow.AsSpan(inside.Start - start, inside.Length), sum, sum);
+            TensorPrimitives.MultiplyAdd(
+                samples, synthesisWindow.AsSpan(inside.Start - start, inside.Length), sum, sum);
         }
     }
 
@@ -171,7 +176,8 @@ internal sealed class Stft
     /// <summary>The values at -bin, -bin - 1 and so on. Bin 0 is its own mirror image.</summary>
     private static Float8 Mirror(ReadOnlySpan<float> values, int bin) => bin > 0
         ? Vector256.Create(values[^(bin + 7)..]).Reversed()
-        : Vector256.Create(values[0], values[^1], values[^2], values[^3], values[^4], values[^5], values[^6], values[^7]);
+        : Vector256.Create(
+            values[0], values[^1], values[^2], values[^3], values[^4], values[^5], values[^6], values[^7]);
 
     private static void SetMirror(Span<float> values, int bin, Float8 mirrored)
     {

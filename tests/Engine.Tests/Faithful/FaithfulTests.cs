@@ -73,14 +73,27 @@ public class FaithfulTests
     public void Odd_recordings_and_notes_give_finite_sound(int length, double rms)
     {
         var recording = Signals.Hiss(new AudioClip(AudioClip.NewChannels(2, length), 8000), rms);
-        Note[] notes = [new(1, -5, 0.5, 21), new(2, 0, 0.001, 108), new(3, 0, 1e6, 60), new(4, 0, 1, 60), new(5, 90, 91, 70)];
+        Note[] notes =
+            [new(1, -5, 0.5, 21), new(2, 0, 0.001, 108), new(3, 0, 1e6, 60), new(4, 0, 1, 60), new(5, 90, 91, 70)];
 
         var separation = Separate(recording, notes);
 
         Assert.Equal(5, separation.Notes.Length);
-        Assert.All(separation.Notes, note => Assert.All(note.Render().Channel(1).ToArray(), x => Assert.InRange(x, -1, 1)));
+        Assert.All(
+            separation.Notes, note => Assert.All(note.Render().Channel(1).ToArray(), x => Assert.InRange(x, -1, 1)));
+    }
+
+    [Fact]
+    public void Notes_denser_than_any_music_are_refused_with_their_count()
+    {
+        Note[] notes = [.. Enumerable.Range(0, 4000).Select(i => new Note(i, i / 4000.0, 1, 21 + (i % 88)))];
+
+        var error = Assert.Throws<InvalidDataException>(() => Separate(new([new float[8000]], 8000), notes));
+
+        Assert.Contains("4000 notes", error.Message);
     }
 
     private static Separation Separate(AudioClip recording, Note[] notes) =>
-        new Separator().Separate(recording, new Document { Notes = [.. notes] }, null, TestContext.Current.CancellationToken);
+        new Separator().Separate(
+            recording, new Document { Notes = [.. notes] }, null, TestContext.Current.CancellationToken);
 }

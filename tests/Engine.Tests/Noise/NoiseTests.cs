@@ -8,8 +8,8 @@ public class NoiseTests
     private const double Seconds = 6;
 
     /// <summary>It sounds from the first sample to the last, so there is no silence to learn from.</summary>
-    private static readonly Scene Clean =
-        new([.. Enumerable.Range(0, 8).Select(i => new Note(i, 0.75 * i, (0.75 * i) + 1.2, 55 + (i * 7 % 12)))], Seconds);
+    private static readonly Scene Clean = new(
+        [.. Enumerable.Range(0, 8).Select(i => new Note(i, 0.75 * i, (0.75 * i) + 1.2, 55 + (i * 7 % 12)))], Seconds);
 
     private static readonly AudioClip Missed = Signals.Stroke(new Note(20, 2.5, 3.5, 73), Seconds, Rate);
 

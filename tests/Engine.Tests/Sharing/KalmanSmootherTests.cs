@@ -22,7 +22,8 @@ public class KalmanSmootherTests
         List<Motion> motions = [..
             from first in Enumerable.Range(0, 7).Select(_ => random.Next(Frames)).Order()
             let length = random.Next(1, Frames - first + 1)
-            select new Motion(first, RandomCells(random, length), 0.8f + (0.19f * random.NextSingle()), new Stereo8[length])];
+            select new Motion(
+                first, RandomCells(random, length), 0.8f + (0.19f * random.NextSingle()), new Stereo8[length])];
 
         new KalmanSmoother().Solve(mix, motions, [.. Enumerable.Repeat(loose, Frames)], y);
 
@@ -33,7 +34,8 @@ public class KalmanSmootherTests
             for (int t = 0; t < course.Length; t++)
             {
                 var gain = course
-                    .Select((cell, u) => y[motion.FirstFrame + u].Inner(cell) * Vector256.Create(MathF.Pow(motion.Memory, Math.Abs(t - u))))
+                    .Select((cell, u) => y[motion.FirstFrame + u].Inner(cell)
+                        * Vector256.Create(MathF.Pow(motion.Memory, Math.Abs(t - u))))
                     .Aggregate((a, b) => a + b);
                 AssertNearZero(motion.Sound[t] - (course[t] * gain));
                 rest[motion.FirstFrame + t] -= motion.Sound[t];

@@ -10,7 +10,8 @@ public class SoloistTests
     public void The_soloist_mode_leaves_more_of_a_singer_out_of_the_piano()
     {
         int[] keys = [48, 60, 64, 67];
-        var scene = new Scene([.. Enumerable.Range(0, 12).Select(i => new Note(i, 0.1 + (0.3 * i), 1.2 + (0.3 * i), keys[i % 4]))], 5);
+        var scene = new Scene(
+            [.. Enumerable.Range(0, 12).Select(i => new Note(i, 0.1 + (0.3 * i), 1.2 + (0.3 * i), keys[i % 4]))], 5);
         var voice = Sing(scene.Piano.Length);
 
         double plain = Signals.SdrDb(scene.Piano, scene.With(voice).Render(1, 1));
@@ -27,8 +28,10 @@ public class SoloistTests
         for (int i = 0; i < length; i++)
         {
             double seconds = (double)i / Rate;
-            cycles += Keys.FrequencyHz(63.5 + (3.5 * Math.Tanh(3 * Math.Sin(2 * seconds))) + (0.3 * Math.Sin(35 * seconds))) / Rate;
-            samples[i] = (float)Enumerable.Range(1, 8).Sum(harmonic => 0.08 / harmonic * Math.Sin(Math.Tau * harmonic * cycles));
+            cycles += Keys.FrequencyHz(
+                63.5 + (3.5 * Math.Tanh(3 * Math.Sin(2 * seconds))) + (0.3 * Math.Sin(35 * seconds))) / Rate;
+            samples[i] =
+                (float)Enumerable.Range(1, 8).Sum(harmonic => 0.08 / harmonic * Math.Sin(Math.Tau * harmonic * cycles));
         }
 
         return new AudioClip([samples], Rate);
