@@ -16,6 +16,9 @@ public static class HeadlessApp
         .UseSkia()
         .UseHarfBuzz()
         .WithInterFont()
-        .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing =
-            false, FrameBufferFormat = PixelFormat.Bgra8888 });
+        .UseHeadless(new AvaloniaHeadlessPlatformOptions
+        {
+            UseHeadlessDrawing = false,
+            FrameBufferFormat = PixelFormat.Bgra8888,
+        });
 }

@@ -94,8 +94,8 @@ internal sealed class RulerView : ModelControl
 
     private void DrawScale(DrawingContext context, Pixels pixels, TimeGrid grid, double top, double bottom)
     {
-        foreach (double seconds in grid.Marks(Viewport)
-            .Where(seconds => seconds >= Math.Min(0, Viewport.Extent.StartSeconds)))
+        double earliest = Math.Min(0, Viewport.Extent.StartSeconds) - (SlackPixels / Viewport.PixelsPerSecond);
+        foreach (double seconds in grid.Marks(Viewport).Where(seconds => seconds >= earliest))
         {
             double x = Viewport.X(seconds);
             bool isBar = grid.IsBarLine(seconds);
