@@ -11,7 +11,7 @@ public sealed class ViewTests
         using var view = rig.OpenView();
         var size = new ViewSize(ViewSize.DefaultWidth, ViewSize.DefaultHeight, Scale: 0);
 
-        Assert.Equal(new ViewAttached((ulong)view.Window!.Handle, size), rig.Await(MessageKind.ViewAttached).Head);
+        Assert.Equal(new ViewAttached((ulong)view.Window!.Holder, size), rig.Await(MessageKind.ViewAttached).Head);
         Assert.False(view.Supports("NSView"));
         view.SetFocus(true);
         Assert.Equal(new ViewFocused(true), rig.Await(MessageKind.ViewFocused).Head);
@@ -92,11 +92,11 @@ public sealed class ViewTests
         rig.Await(MessageKind.ViewAttached);
         using (var second = rig.OpenView())
         {
-            rig.Await(() => rig.Worker.Last<ViewAttached>()?.Parent == (ulong)second.Window!.Handle);
+            rig.Await(() => rig.Worker.Last<ViewAttached>()?.Parent == (ulong)second.Window!.Holder);
         }
 
         rig.Await(MessageKind.ViewAttached, 3);
-        Assert.Equal((ulong)first.Window!.Handle, rig.Worker.Last<ViewAttached>()?.Parent);
+        Assert.Equal((ulong)first.Window!.Holder, rig.Worker.Last<ViewAttached>()?.Parent);
         Assert.Equal(2, rig.Worker.All(MessageKind.ViewDetached).Length);
         Assert.Single(rig.ProcessIds);
     }

@@ -50,7 +50,7 @@ public sealed class WorkerTests
         Assert.Equal([Rig.FirstSecond], rig.Await(MessageKind.LoadBegan).Items<FrameRange>());
         Assert.Equal("kept", rig.Await(MessageKind.DocumentBytes).Text);
         Assert.Contains("signal 9", rig.Await(MessageKind.Notice).Text, StringComparison.Ordinal);
-        Assert.Equal((ulong)view.Window!.Handle, ((ViewAttached)rig.Await(MessageKind.ViewAttached).Head!).Parent);
+        Assert.Equal((ulong)view.Window!.Holder, ((ViewAttached)rig.Await(MessageKind.ViewAttached).Head!).Parent);
         Assert.Equal(state, rig.Plugin.Save());
     }
 

@@ -9,6 +9,7 @@ internal sealed class EditorView(ViewState state, Supervisor supervisor) : IEffe
 {
     private ViewStatus status = new(0, 0, FirstSize(state.SavedSize), Focused: false);
     private ResizeRequest? rescaled;
+    private X11Holder? holder;
     private IPlainMessage? message;
     private string? shownProblem;
 
@@ -19,6 +20,7 @@ internal sealed class EditorView(ViewState state, Supervisor supervisor) : IEffe
         {
             var (width, height) = (Side(value.Width), Side(value.Height));
             Update(status with { Size = status.Size with { Width = width, Height = height } });
+            holder?.Resize(status.Size);
             state.SavedSize = (Side(width / Scale), Side(height / Scale));
         }
     }
@@ -29,7 +31,8 @@ internal sealed class EditorView(ViewState state, Supervisor supervisor) : IEffe
 
     public void Attach(nint parentWindow)
     {
-        status = state.Attach(parentWindow, status.Size);
+        holder = OperatingSystem.IsWindows() ? null : X11Holder.In(parentWindow, status.Size);
+        status = state.Attach(holder?.Window ?? parentWindow, status.Size);
         supervisor.TryAgain();
         supervisor.Start();
     }
@@ -38,6 +41,8 @@ internal sealed class EditorView(ViewState state, Supervisor supervisor) : IEffe
     {
         Show(null);
         Update(status with { Parent = 0, Focused = false });
+        holder?.Dispose();
+        holder = null;
     }
 
     public void SetScale(double scale)

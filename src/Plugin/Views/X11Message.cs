@@ -1,15 +1,12 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using static PianoSep.Plugin.Views.Xcb;
 
 namespace PianoSep.Plugin.Views;
 
-/// <summary>
-/// A window on a connection of its own. It uses XCB because Xlib's answer to an error, such as a parent that has
-/// already gone, is to end the whole process.
-/// </summary>
-internal sealed unsafe partial class X11Message : IPlainMessage
+/// <summary>A window on a connection of its own.</summary>
+internal sealed unsafe class X11Message : IPlainMessage
 {
-    private const string Xcb = "libxcb.so.1";
     private const uint Background = 0x16181D;
     private const uint Foreground = 0xE4E6EB;
     private const int Margin = 32;
@@ -71,62 +68,6 @@ internal sealed unsafe partial class X11Message : IPlainMessage
 
     /// <summary>The window goes with the connection.</summary>
     public void Dispose() => xcb_disconnect(connection);
-
-    [LibraryImport(Xcb)]
-    private static partial nint xcb_connect(byte* display, int* screen);
-
-    [LibraryImport(Xcb)]
-    private static partial void xcb_disconnect(nint connection);
-
-    [LibraryImport(Xcb)]
-    private static partial int xcb_flush(nint connection);
-
-    [LibraryImport(Xcb)]
-    private static partial byte* xcb_poll_for_event(nint connection);
-
-    [LibraryImport(Xcb)]
-    private static partial uint xcb_generate_id(nint connection);
-
-    [LibraryImport(Xcb)]
-    private static partial uint xcb_create_window(
-        nint connection,
-        byte depth,
-        uint window,
-        uint parent,
-        short x,
-        short y,
-        ushort width,
-        ushort height,
-        ushort border,
-        ushort windowClass,
-        uint visual,
-        uint mask,
-        ReadOnlySpan<uint> values);
-
-    [LibraryImport(Xcb)]
-    private static partial uint xcb_map_window(nint connection, uint window);
-
-    [LibraryImport(Xcb)]
-    private static partial uint xcb_configure_window(
-        nint connection, uint window, ushort mask, ReadOnlySpan<uint> values);
-
-    [LibraryImport(Xcb)]
-    private static partial uint xcb_change_property(
-        nint connection, byte mode, uint window, uint name, uint type, byte bits, uint size, ReadOnlySpan<byte> data);
-
-    [LibraryImport(Xcb)]
-    private static partial uint xcb_open_font(nint connection, uint font, ushort length, ReadOnlySpan<byte> name);
-
-    [LibraryImport(Xcb)]
-    private static partial uint xcb_create_gc(
-        nint connection, uint pen, uint window, uint mask, ReadOnlySpan<uint> values);
-
-    [LibraryImport(Xcb)]
-    private static partial uint xcb_change_gc(nint connection, uint pen, uint mask, ReadOnlySpan<uint> values);
-
-    [LibraryImport(Xcb)]
-    private static partial uint xcb_image_text_8(
-        nint connection, byte length, uint window, uint pen, short x, short y, ReadOnlySpan<byte> text);
 
     private void Draw()
     {

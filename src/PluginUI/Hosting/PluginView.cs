@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Avalonia;
+using Avalonia.Controls;
 using Avalonia.Input;
 using Avalonia.Interactivity;
 using Avalonia.Threading;
@@ -90,7 +91,7 @@ internal sealed class PluginView(Workspace workspace, PluginEnd plugin) : IPlugi
             shown.Root.AddHandler(click, TakeKeyboard, RoutingStrategies.Tunnel, handledEventsToo: true);
         }
 
-        shown.Root.AddHandler(InputElement.KeyDownEvent, (_, unused) => shown.PassOn(unused), RoutingStrategies.Bubble);
+        shown.Root.AddHandler(InputElement.KeyDownEvent, (_, unused) => PassOn(unused), RoutingStrategies.Bubble);
 
         // The host may destroy its window, and ours with it, before it says so.
         shown.Root.Closed += (_, _) => Post(() => Hide(onlyIf: shown));
@@ -131,6 +132,15 @@ internal sealed class PluginView(Workspace workspace, PluginEnd plugin) : IPlugi
     private void AskForSize(Size size) => plugin.Send(new ResizeRequest(
         (int)(Math.Max(size.Width, ViewSize.LeastWidth) * scale),
         (int)(Math.Max(size.Height, ViewSize.LeastHeight) * scale)));
+
+    /// <summary>A text box, as in the fallback file dialog, leaves unhandled the keys that it is about to type.</summary>
+    private void PassOn(KeyEventArgs unused)
+    {
+        if (unused.Source is not TextBox)
+        {
+            embedding?.PassOn(unused);
+        }
+    }
 
     private void TakeKeyboard(object? sender, RoutedEventArgs click)
     {

@@ -14,7 +14,8 @@ internal sealed class X11Embedding : IEmbedding
 {
     private static readonly Lazy<nint> Connection = new(() => Xlib.XInitThreads() == 0 ? 0 : Xlib.XOpenDisplay(0));
 
-    private readonly nint parent;
+    /// <summary>The window above the plugin's holder, to which unused keys go.</summary>
+    private readonly nint hostWindow;
     private readonly nint window;
     private readonly XEmbedPlug plug;
 
@@ -28,10 +29,10 @@ internal sealed class X11Embedding : IEmbedding
 
     public X11Embedding(nint parent, Control content)
     {
-        this.parent = parent;
         plug = XEmbedPlug.Create(parent);
         window = plug.Handle;
-        hasParent = Xlib.XGetGeometry(Display, parent, out _, out _, out _, out _, out _, out _, out _) != 0;
+        hasParent = Xlib.XQueryTree(Display, parent, out _, out hostWindow, out nint children, out _) != 0;
+        Xlib.XFree(hasParent ? children : 0);
         plug.Content = content;
         Root = TopLevel.GetTopLevel(content)!;
         rescaling.Tick += (_, _) => Place();
@@ -68,7 +69,7 @@ internal sealed class X11Embedding : IEmbedding
 
         var stroke = new Xlib.XKeyEvent
         {
-            Window = parent,
+            Window = hostWindow,
             Root = Xlib.XDefaultRootWindow(Display),
             Keycode = keycode,
             SameScreen = 1,
@@ -77,8 +78,10 @@ internal sealed class X11Embedding : IEmbedding
                 | (key.KeyModifiers.HasFlag(KeyModifiers.Alt) ? Xlib.AltMask : 0)
                 | (key.KeyModifiers.HasFlag(KeyModifiers.Meta) ? Xlib.SuperMask : 0),
         };
-        Xlib.XSendEvent(Display, parent, propagate: 1, Xlib.KeyPressMask, stroke with { Type = Xlib.KeyPress });
-        Xlib.XSendEvent(Display, parent, propagate: 1, Xlib.KeyReleaseMask, stroke with { Type = Xlib.KeyRelease });
+        Xlib.XSendEvent(
+            Display, hostWindow, propagate: 1, Xlib.KeyPressMask, stroke with { Type = Xlib.KeyPress });
+        Xlib.XSendEvent(
+            Display, hostWindow, propagate: 1, Xlib.KeyReleaseMask, stroke with { Type = Xlib.KeyRelease });
         Xlib.XFlush(Display);
     }
 

@@ -31,16 +31,11 @@ internal static partial class Xlib
     public static partial nint XDefaultRootWindow(nint display);
 
     [LibraryImport(Library)]
-    public static partial int XGetGeometry(
-        nint display,
-        nint window,
-        out nint root,
-        out int x,
-        out int y,
-        out uint width,
-        out uint height,
-        out uint border,
-        out uint depth);
+    public static partial int XQueryTree(
+        nint display, nint window, out nint root, out nint parent, out nint children, out uint count);
+
+    [LibraryImport(Library)]
+    public static partial void XFree(nint data);
 
     [LibraryImport(Library)]
     public static partial void XMapWindow(nint display, nint window);

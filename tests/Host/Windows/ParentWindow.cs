@@ -10,6 +10,9 @@ internal abstract class ParentWindow : IDisposable
 
     public abstract nint Handle { get; }
 
+    /// <summary>The window in which the editor belongs: this one, or one that the plugin has put inside it.</summary>
+    public virtual nint Holder => Handle;
+
     /// <summary>The topmost, if there is one.</summary>
     public abstract ChildWindow? Child { get; }
 

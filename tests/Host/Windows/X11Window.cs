@@ -27,17 +27,15 @@ internal sealed unsafe partial class X11Window : ParentWindow
 
     public override nint Handle { get; }
 
+    public override nint Holder => TopChildOf(Handle);
+
     public override ChildWindow? Child
     {
         get
         {
             const int MapStateIndex = 23, Viewable = 2;
-            nint root, parent, name = 0;
-            nint* children;
-            int count;
-            _ = XQueryTree(display, Handle, &root, &parent, &children, &count);
-            nint child = count > 0 ? children[count - 1] : 0;
-            _ = XFree((nint)children);
+            nint name = 0;
+            nint child = Holder is not 0 and var holder ? TopChildOf(holder) : 0;
 
             // XWindowAttributes begins with x, y, width and height.
             int* attributes = stackalloc int[64];
@@ -61,6 +59,17 @@ internal sealed unsafe partial class X11Window : ParentWindow
     }
 
     public override void Dispose() => _ = XCloseDisplay(display);
+
+    private nint TopChildOf(nint window)
+    {
+        nint root, parent;
+        nint* children = null;
+        int count = 0;
+        _ = XQueryTree(display, window, &root, &parent, &children, &count);
+        nint child = count > 0 ? children[count - 1] : 0;
+        _ = XFree((nint)children);
+        return child;
+    }
 
     [UnmanagedCallersOnly]
     private static int IgnoreError() => 0;
