@@ -70,7 +70,7 @@ internal static class CommandLine
 
     private static string Describe(Exception error) => error switch
     {
-        CommandException or BadFileException => error.Message,
+        CommandException or BadFileException or InvalidDataException => error.Message,
         OperationCanceledException => "interrupted. Nothing was written.",
         OutOfMemoryException => "there is not enough memory. Split the recording into shorter files.",
         _ => $"internal error. Please report it with these details:{Environment.NewLine}{error}",

@@ -36,11 +36,11 @@ internal static class FollowedStrokes
         float[][] energies = new float[strokes.Length][];
         Cores.For(strokes.Length, index => energies[index] = Energies(strokes[index], mix), cancellation);
         float[] totals = Array.ConvertAll(energies, rows => rows.Sum());
-        return [.. Enumerable.Range(0, mix.Groups).Select(group => AsManyAsFit(
+        return [.. Enumerable.Range(0, mix.Groups).Select(row => AsManyAsFit(
             from index in Enumerable.Range(0, strokes.Length)
-            let least = collides[index][group] ? LeastCollidingEnergy : LeastEnergy
-            where energies[index][group] > least * totals[index]
-            orderby energies[index][group] descending
+            let least = collides[index][row] ? LeastCollidingEnergy : LeastEnergy
+            where energies[index][row] > least * totals[index]
+            orderby energies[index][row] descending
             select strokes[index],
             mix.Frames))];
     }

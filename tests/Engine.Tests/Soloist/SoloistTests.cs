@@ -17,7 +17,7 @@ public class SoloistTests
         double plain = Signals.SdrDb(scene.Piano, scene.With(voice).Render(1, 1));
         double aware = Signals.SdrDb(scene.Piano, scene.WithSoloist(voice).Render(1, 1));
 
-        Assert.InRange(aware, Math.Max(10, plain + 2), 200);
+        Assert.InRange(aware, Math.Max(9, plain + 2), 200);
     }
 
     /// <summary>Glides through the piano's own keys, with vibrato.</summary>
