@@ -1,29 +1,13 @@
 namespace PianoSep.Engine.Mixing;
 
 /// <summary>A separated note at the level, pitch and time that its edit gives it. Any thread may use it.</summary>
-internal sealed class EditedNote
+internal sealed class EditedNote(SeparatedNote source, NoteEdit edit, AudioClip recording, Transpositions transpositions)
 {
-    private readonly Lazy<AudioClip>? transposed;
-    private readonly int delaySamples;
+    private readonly int delaySamples = (int)Math.Round(edit.ShiftSeconds * recording.SampleRate);
 
-    /// <param name="previous">The same note in an earlier mix, which may have transposed it already.</param>
-    public EditedNote(SeparatedNote source, NoteEdit edit, AudioClip recording, EditedNote? previous)
-    {
-        Source = source;
-        Edit = edit;
-        delaySamples = (int)Math.Round(edit.ShiftSeconds * recording.SampleRate);
-        if (edit.ShiftSemitones != 0)
-        {
-            int onsetSample = (int)Math.Round(source.Note.OnsetSeconds * recording.SampleRate) - source.StartSample;
-            transposed = previous?.Source.Sound == source.Sound && previous.Edit.ShiftSemitones == edit.ShiftSemitones
-                ? previous.transposed
-                : new(() => NoteShifter.Transpose(source.Render(), onsetSample, source.F0Hz, edit.ShiftSemitones));
-        }
-    }
+    public SeparatedNote Source => source;
 
-    public SeparatedNote Source { get; }
-
-    public NoteEdit Edit { get; }
+    public NoteEdit Edit => edit;
 
     /// <summary>Where it sounds after its move.</summary>
     public SampleRange Range => new(Source.Range.Start + delaySamples, Source.Range.End + delaySamples);
@@ -58,13 +42,13 @@ internal sealed class EditedNote
             return;
         }
 
-        if (transposed is null)
+        if (Edit.ShiftSemitones == 0 || Source.Sound.Range.Length == 0)
         {
             Source.Sound.AddTo(mix, range.Start - delaySamples, gain);
         }
         else
         {
-            transposed.Value.AddTo(mix, Range.Start - range.Start, gain);
+            transpositions.Of(Source, Edit.ShiftSemitones, recording).AddTo(mix, Range.Start - range.Start, gain);
         }
     }
 }

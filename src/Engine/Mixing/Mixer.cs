@@ -17,20 +17,18 @@ public sealed class Mixer
 
     /// <summary>Takes each separated note's edit from the document's note of the same id.</summary>
     public Mixer(Separation separation, Document document)
-        : this(separation, new NoteEdits(document), previous: null)
+        : this(separation, new NoteEdits(document), new Transpositions())
     {
     }
 
     /// <param name="edits">They may be of other passages' notes too: a solo there silences this one.</param>
-    /// <param name="previous">
-    /// An earlier mix of the same passage, whose transposed notes need not be made again.
-    /// </param>
-    internal Mixer(Separation separation, NoteEdits edits, Mixer? previous)
+    /// <param name="transpositions">Shared with earlier mixes, so that a moved note is not made again.</param>
+    internal Mixer(Separation separation, NoteEdits edits, Transpositions transpositions)
     {
         soloActive = edits.SoloActive;
         Separation = separation;
-        notes = [.. separation.Notes.Select(note => new EditedNote(
-            note, edits.Of(note.Note.Id), separation.Recording, previous?.Find(note.Note.Id)))];
+        notes = [.. separation.Notes.Select(
+            note => new EditedNote(note, edits.Of(note.Note.Id), separation.Recording, transpositions))];
         foreach (var note in notes)
         {
             notesById[note.Source.Note.Id] = note;

@@ -1,3 +1,4 @@
+using PianoSep.Engine.Mixing;
 using PianoSep.Engine.Separating;
 using PianoSep.Engine.Tracking;
 
@@ -94,6 +95,22 @@ public class MixerTests
         Assert.Equal(0.1, changed.Min(range => range.Start) / (double)Rate, 0.01);
         Assert.Equal(1.6, changed.Max(range => range.End) / (double)Rate, 0.01);
         Assert.Empty(Mix().EditedSince(Mix()));
+    }
+
+    [Fact]
+    public void Transposed_notes_are_kept_as_far_as_there_is_room_and_come_back_the_same()
+    {
+        var note = Mix().Separation.Notes[0];
+        var transpositions = new Transpositions(mostSamples: 2 * note.Range.Length * Recording.ChannelCount);
+        AudioClip Moved(double semitones) => transpositions.Of(note, semitones, Recording);
+        var (up, down) = (Moved(1), Moved(-1));
+        Assert.Same(up, Moved(1));
+
+        Moved(2);
+
+        Assert.Same(up, Moved(1));
+        Assert.NotSame(down, Moved(-1));
+        Assert.Equal(down.Channel(1), Moved(-1).Channel(1));
     }
 
     [Fact]
