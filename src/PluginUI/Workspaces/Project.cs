@@ -28,7 +28,7 @@ internal sealed record Project(Tape Tape, TimelineDocument Document)
     /// <summary>The project with newly captured audio, whose notes are yet to be found.</summary>
     public Project With(IReadOnlyList<Passage> captured) => this with
     {
-        Tape = captured.Aggregate(Tape, (tape, audio) => tape.With(audio)),
+        Tape = Tape.With(captured),
         Document = Document.ToSearch(captured.Select(audio => audio.Span)),
     };
 

@@ -53,24 +53,16 @@ internal sealed record Tape(TapeFormat Format, ImmutableArray<Passage> Passages)
     }
 
     /// <summary>
-    /// The tape with new audio in its format, which replaces what it covers and joins what it touches.
+    /// The tape with runs of new audio in its format. Each replaces what it covers and joins what it touches.
     /// </summary>
-    public Tape With(Passage audio)
+    public Tape With(params IEnumerable<Passage> runs)
     {
-        var (start, end) = audio.Frames;
-        var touched = Passages.Where(passage => passage.StartFrame <= end && passage.Frames.End >= start).ToArray();
-        var whole = touched is [var first, ..]
-            ? new FrameRange(Math.Min(start, first.StartFrame), Math.Max(end, touched[^1].Frames.End))
-            : audio.Frames;
-        if (whole != audio.Frames)
-        {
-            float[][] joined = Read(whole);
-            CopyInto(joined, whole, audio);
-            audio = new Passage(whole.Start, new AudioClip(joined, Format.SampleRate));
-        }
-
-        var passages = Passages.Except(touched).Append(audio);
-        return this with { Passages = [.. passages.OrderBy(passage => passage.StartFrame)] };
+        Passage[] layers = [.. Passages, .. runs.Where(run => run.Audio.Length > 0)];
+        var covered = new RangeSet();
+        Array.ForEach(layers, layer => covered.Add(layer.Frames));
+        var wholes = covered.Ranges.ToArray();
+        var layersOf = layers.ToLookup(layer => RangeSet.FirstEndingAfter(wholes, layer.StartFrame));
+        return this with { Passages = [.. wholes.Select((whole, index) => Flatten(whole, [.. layersOf[index]]))] };
     }
 
     /// <summary>
@@ -84,5 +76,18 @@ internal sealed record Tape(TapeFormat Format, ImmutableArray<Passage> Passages)
             passage.Audio.Channel(channel).Slice(samples.Start, samples.Length)
                 .CopyTo(channels[channel].AsSpan((int)(passage.StartFrame + samples.Start - range.Start)));
         }
+    }
+
+    /// <summary>One passage from layers that cover a range between them, the last on top.</summary>
+    private Passage Flatten(FrameRange range, Passage[] layers)
+    {
+        if (layers[^1].Frames == range)
+        {
+            return layers[^1];
+        }
+
+        var channels = AudioClip.NewChannels(Format.Channels, (int)range.Length);
+        Array.ForEach(layers, layer => CopyInto(channels, range, layer));
+        return new Passage(range.Start, new AudioClip(channels, Format.SampleRate));
     }
 }
