@@ -92,6 +92,17 @@ public sealed class FileTests : IDisposable
     }
 
     [Fact]
+    public void An_imported_note_of_next_to_no_length_can_be_saved_and_opened()
+    {
+        string path = folder.Write("notes.csv", "onset_s,offset_s,midi\n0.3,0.30000000000000004,60\n");
+
+        Assert.True(workspace.Imports.Notes(path).Await());
+
+        var reopened = DocumentFormat.Read(DocumentFormat.ToBytes(workspace.Snapshot.Document));
+        Assert.Equal(StartSeconds + 0.3, Assert.Single(reopened.Notes).OnsetSeconds);
+    }
+
+    [Fact]
     public void A_score_flags_the_note_that_it_lacks()
     {
         WavFile.Write(folder["prelude.wav"], Prelude);

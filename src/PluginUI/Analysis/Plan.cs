@@ -40,7 +40,8 @@ internal sealed record Plan
         ImmutableArray<SeparationJob> separations = [.. SeparationJob.AllFor(project).Select(job =>
             planned.GetValueOrDefault(job.Passage) is { } known && known.IsSameAs(job) ? known : job)];
         bool paused = SeparationPaused && separations.SequenceEqual(Separations);
-        SeparationJob[] stale = [.. separations.Where(job => ResultFor(job.Passage) is not { IsSketch: false } done || done.Job != job)];
+        SeparationJob[] stale =
+            [.. separations.Where(job => ResultFor(job.Passage) is not { IsSketch: false } done || done.Job != job)];
         SearchJob[] searches = [.. SearchJob.AllFor(project)];
         var dueSearches = project.Document.SearchPaused ? [] : searches;
         var awaitingNotes = dueSearches.Select(search => search.Passage).ToHashSet();

@@ -48,7 +48,7 @@ internal sealed class Imports(Workspace workspace)
 
         // A file from the host counts from the timeline's start, and one from the command from the audio's.
         var inside = new[] { 0, tape.Passages[0].StartSeconds }
-            .Select(delay => notes.Select(note => note.MovedBy(delay))
+            .Select(delay => notes.Select(note => note.Delayed(delay))
                 .Where(note => tape.PassageAt(note.OnsetSeconds) is not null).ToArray())
             .MaxBy(placed => placed.Length)!;
         if (inside.Length == 0)

@@ -13,4 +13,8 @@ internal static class NoteTimes
             OnsetSeconds = onsetSeconds,
             OffsetSeconds = Math.Max(offsetSeconds, onsetSeconds + ShortestSeconds),
         };
+
+    /// <summary>The note and its seeds so much later. Rounding cannot leave it with no length.</summary>
+    public static Note Delayed(this Note note, double seconds) =>
+        note.MovedBy(seconds).Spanning(note.OnsetSeconds + seconds, note.OffsetSeconds + seconds);
 }

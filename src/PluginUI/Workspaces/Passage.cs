@@ -44,6 +44,5 @@ internal sealed record Passage(long StartFrame, AudioClip Audio)
         return local.OnsetSeconds < 0 ? local.Spanning(0, local.OffsetSeconds) : local;
     }
 
-    public Note ToTimeline(Note note) =>
-        note.MovedBy(StartSeconds).Spanning(note.OnsetSeconds + StartSeconds, note.OffsetSeconds + StartSeconds);
+    public Note ToTimeline(Note note) => note.Delayed(StartSeconds);
 }
