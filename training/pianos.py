@@ -15,6 +15,7 @@ from strings import ModalPiano, key_hz, sympathy
 
 SAMPLE_RATE = 2 * RATE  # oversampled, so that linear interpolation can retune
 LONGEST_SECONDS = 8
+MOST_JOLTS = 10
 POSITIONS = 3  # each key radiates from one of a few places, which the room colours differently
 TIME = np.arange(LONGEST_SECONDS * RATE, dtype=np.float32) / RATE
 
@@ -111,6 +112,16 @@ def thump(rng: Generator) -> np.ndarray:
     return noise / noise.std() * np.exp(-time / rng.uniform(0.008, 0.05)) * np.minimum(1, time / 0.003)
 
 
+def jolt(audio: np.ndarray, note: Stroke, notes: list[Stroke], coupling: float, rng: Generator) -> None:
+    """Through the bridge, other keys' strokes excite a ringing string a little, its octaves most. This is no stroke."""
+    later = [other for other in notes if note.onset + 0.05 < other.onset < note.offset]
+    echo = audio[: 2 * RATE] * np.minimum(1, TIME[: min(len(audio), 2 * RATE)] / 0.01)
+    echo[-RATE // 10 :] *= np.linspace(1, 0, len(echo[-RATE // 10 :]))
+    for other in later[:MOST_JOLTS]:
+        strength = min(1.5, other.velocity / note.velocity) * (1.5 if (other.key - note.key) % 12 == 0 else 0.7)
+        add(audio, echo * (coupling * strength * rng.uniform(-1, 1)), other.onset - note.onset)
+
+
 def play(notes: list[Stroke], piano: Piano, cents: float, samples: int, rng: Generator) -> np.ndarray:
     """POSITIONS x samples."""
     tracks = np.zeros((POSITIONS, samples), np.float32)
@@ -118,6 +129,7 @@ def play(notes: list[Stroke], piano: Piano, cents: float, samples: int, rng: Gen
     tuning = cents + rng.normal(0, rng.uniform(0, 5), 128) + rng.normal(0, 0.15) * (np.arange(128) - 66)
     gains_db = rng.normal(0, 1.5, 128) - rng.uniform(0, 0.45) * np.maximum(0, np.arange(128) - 72)
     curve, release_noise, knock = rng.uniform(1.3, 2.1), 10 ** rng.uniform(-3.3, -1.7), thump(rng)
+    coupling = 10 ** rng.uniform(-1.7, -0.85)
     onsets = {(note.key, note.onset) for note in notes}
     for note in notes:
         held, restruck = round((note.offset - note.onset) * RATE), (note.key, note.offset) in onsets
@@ -126,6 +138,7 @@ def play(notes: list[Stroke], piano: Piano, cents: float, samples: int, rng: Gen
         audio = piano.strike(note.key, note.velocity, tuning[note.key] + rng.normal(0, 0.3), length, rng)
         gain = (note.velocity / 80) ** curve * 10 ** ((gains_db[note.key] + rng.normal(0, 1)) / 20)
         audio *= gain / (audio[: RATE // 10].std() + 1e-9)
+        jolt(audio, note, notes, coupling, rng)
         dampers.damp(audio, note.key, held, restruck)
         audio[-800:] *= TIME[799::-1] / TIME[800]
         track = tracks[positions[note.key]]

@@ -8,14 +8,6 @@ namespace PianoSep.Engine.Scores;
 /// </summary>
 internal static class ScoreAligner
 {
-    private const int FurthestTransposition = 12;
-
-    /// <summary>The transposition is chosen on a few short excerpts, spread over the recording.</summary>
-    private const int Excerpts = 3, ExcerptStrokes = 50;
-
-    /// <summary>In nats: a few notes fit many transpositions, and then the written pitch is meant.</summary>
-    private const double TranspositionCost = 5;
-
     /// <summary>A faint candidate counts for a written note this near to where it is due.</summary>
     private const double FaintReachSeconds = 0.07;
 
@@ -34,8 +26,8 @@ internal static class ScoreAligner
     {
         var score = new WrittenScore(notes);
         var clear = Array.FindAll(candidates, candidate => candidate.IsLikely);
-        int transposition = Transposition(score, clear, cancellation);
-        var runs = new ScoreFollower(score, transposition, clear, cancellation).Runs();
+        int[] transpositions = Transpositions.Find(score, clear, cancellation);
+        var runs = new ScoreFollower(score, transpositions, clear, cancellation).Runs();
 
         var matched = runs.SelectMany(run => run).Select(pairing => pairing.Stroke).ToHashSet();
         var spare = candidates.Where(candidate => !matched.Contains(candidate)).ToLookup(candidate => candidate.Key);
@@ -43,6 +35,7 @@ internal static class ScoreAligner
         foreach (var run in runs)
         {
             var map = new TimeMap(score, run);
+            int transposition = run[0].Stroke.Key - score.Notes[run[0].Place].Key;
             var left = Enumerable.Range(0, score.Notes.Length).Except(run.Select(pairing => pairing.Place))
                 .Select(place => score.Notes[place])
                 .Concat(notes.Where(note => note.Kind == NoteKind.Sustained));
@@ -72,21 +65,6 @@ internal static class ScoreAligner
             ? candidate with { Score = ScoreMatch.Match, LogOdds = double.PositiveInfinity }
             : candidate with { Score = ScoreMatch.Extra };
         return (Array.ConvertAll(candidates, Verdict), [.. unheard]);
-    }
-
-    private static int Transposition(WrittenScore score, Candidate[] clear, CancellationToken cancellation)
-    {
-        var parts = clear.Chunk(Math.Max(ExcerptStrokes, (clear.Length / Excerpts) + 1)).ToArray();
-        double[] merits = new double[(2 * FurthestTransposition) + 1];
-        void Try(int index)
-        {
-            int semitones = index - FurthestTransposition;
-            var tries = parts.Select(part => new ScoreFollower(score, semitones, part.Take(ExcerptStrokes), cancellation));
-            merits[index] = tries.Sum(follower => follower.Merit) - (semitones == 0 ? 0 : TranspositionCost);
-        }
-
-        Cores.For(merits.Length, Try, cancellation);
-        return Array.IndexOf(merits, merits.Max()) - FurthestTransposition;
     }
 
     /// <summary>The candidate that best makes up for its distance by its strength, if any is within reach.</summary>

@@ -32,18 +32,18 @@ internal sealed class ScoreFollower
     private const int MostReadings = 2000;
 
     private readonly WrittenScore score;
-    private readonly int transposition;
+    private readonly int[] transpositions;
 
     /// <summary>Readings by their furthest written note: of two that agree on it, only the better can win.</summary>
-    private Dictionary<int, Reading> readings = [];
-    private Dictionary<int, Reading> next = [];
+    private Dictionary<(int Furthest, int Transposition), Reading> readings = [];
+    private Dictionary<(int Furthest, int Transposition), Reading> next = [];
     private Reading best;
 
-    /// <param name="transposition">How many semitones above the score the performance lies.</param>
+    /// <param name="transpositions">How many semitones above the score a reading may lie.</param>
     public ScoreFollower(
-        WrittenScore score, int transposition, IEnumerable<Candidate> strokes, CancellationToken cancellation)
+        WrittenScore score, int[] transpositions, IEnumerable<Candidate> strokes, CancellationToken cancellation)
     {
-        (this.score, this.transposition) = (score, transposition);
+        (this.score, this.transpositions) = (score, transpositions);
         foreach (var stroke in strokes)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -74,13 +74,13 @@ internal sealed class ScoreFollower
 
     private void Hear(Candidate stroke)
     {
-        int[] places = score.Places(stroke.Key - transposition);
         var leader = best.Merit - RestartCost > -StartCost
             ? best with { Merit = best.Merit - RestartCost }
             : new Reading { Merit = -StartCost };
         foreach (var reading in readings.Values)
         {
             Offer(reading, null);
+            int[] places = score.Places(stroke.Key - reading.Transposition);
             int first = Array.BinarySearch(places, reading.Furthest - ReachNotes);
             for (int i = first < 0 ? ~first : first; i < places.Length && places[i] <= reading.Furthest + ReachNotes; i++)
             {
@@ -88,11 +88,15 @@ internal sealed class ScoreFollower
             }
         }
 
-        foreach (int place in places)
+        foreach (int transposition in transpositions)
         {
-            double merit = leader.Merit + MatchReward - (LatenessCost * place / score.Notes.Length);
-            var pace = new Pace(score.Notes[place].OnsetSeconds, stroke.OnsetSeconds, 0, 0);
-            Offer(new Reading(merit, place, 1, pace, leader.History), new Pairing(stroke, place), restarts: true);
+            foreach (int place in score.Places(stroke.Key - transposition))
+            {
+                double merit = leader.Merit + MatchReward - (LatenessCost * place / score.Notes.Length);
+                var pace = new Pace(score.Notes[place].OnsetSeconds, stroke.OnsetSeconds, 0, 0);
+                var fresh = new Reading(merit, transposition, place, 1, pace, leader.History);
+                Offer(fresh, new Pairing(stroke, place), restarts: true);
+            }
         }
 
         (readings, next) = (next, readings);
@@ -117,13 +121,14 @@ internal sealed class ScoreFollower
             - (MissingCost * (ahead > 0 ? ahead - 1 : -1));
         ulong taken = ahead > 0 ? (reading.Played << ahead) | 1 : reading.Played | (1UL << -ahead);
         int furthest = Math.Max(reading.Furthest, pairing.Place);
-        Offer(new Reading(merit, furthest, taken, reading.Pace.After(written, played), reading.History), pairing);
+        var pace = reading.Pace.After(written, played);
+        Offer(reading with { Merit = merit, Furthest = furthest, Played = taken, Pace = pace }, pairing);
     }
 
     private void Offer(Reading reading, Pairing? pairing, bool restarts = false)
     {
-        if (reading.Merit < best.Merit - Beam
-            || (next.TryGetValue(reading.Furthest, out var rival) && rival.Merit >= reading.Merit))
+        var state = (reading.Furthest, reading.Transposition);
+        if (reading.Merit < best.Merit - Beam || (next.TryGetValue(state, out var rival) && rival.Merit >= reading.Merit))
         {
             return;
         }
@@ -133,12 +138,13 @@ internal sealed class ScoreFollower
             reading = reading with { History = new Step(made, restarts, reading.History) };
         }
 
-        next[reading.Furthest] = reading;
+        next[state] = reading;
         best = reading.Merit > best.Merit ? reading : best;
     }
 
     /// <param name="Played">Bit n is set if the note n places before the furthest one has been played.</param>
-    private readonly record struct Reading(double Merit, int Furthest, ulong Played, Pace Pace, Step? History);
+    private readonly record struct Reading(
+        double Merit, int Transposition, int Furthest, ulong Played, Pace Pace, Step? History);
 
     private sealed record Step(Pairing Pairing, bool Restarts, Step? Previous);
 }

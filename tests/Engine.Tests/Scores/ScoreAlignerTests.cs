@@ -49,6 +49,14 @@ public class ScoreAlignerTests
     }
 
     [Fact]
+    public void A_second_take_in_another_key_is_followed()
+    {
+        var first = Perform(Piece(100));
+        var second = Perform(Piece(100), first[^1].OnsetSeconds + 2).Select(each => each with { Key = each.Key + 2 });
+        AssertAllMatch([.. first, .. second], Piece(100));
+    }
+
+    [Fact]
     public void Notes_that_were_added_or_left_out_are_flagged()
     {
         var piece = Piece(300);
