@@ -92,16 +92,16 @@ internal static class Sketch
 
         public void AddTo(float[][] target, int startSample, float gain)
         {
-            old.AddTo(target, startSample, gain);
+            // Sketches nest when corrections come quickly, so the old sound is made only once.
+            var kept = AudioClip.NewChannels(target.Length, target[0].Length);
+            old.AddTo(kept, startSample, 1);
+            var keptClip = new AudioClip(kept, sampleRate);
+            var range = stretch.Reach.Intersect(new SampleRange(startSample, startSample + keptClip.Length));
+            var replaced = keptClip.CopyChannels(range.Start - startSample, range.Length);
+            stretch.Fade(replaced, range.Start);
+            new AudioClip(replaced, sampleRate).AddTo(kept, range.Start - startSample, -1);
+            keptClip.AddTo(target, 0, gain);
             patch.AddTo(target, startSample, gain);
-            var range = stretch.Reach.Intersect(new SampleRange(startSample, startSample + target[0].Length));
-            if (range.Length > 0)
-            {
-                var replaced = AudioClip.NewChannels(target.Length, range.Length);
-                old.AddTo(replaced, range.Start, 1);
-                stretch.Fade(replaced, range.Start);
-                new AudioClip(replaced, sampleRate).AddTo(target, range.Start - startSample, -gain);
-            }
         }
     }
 }
