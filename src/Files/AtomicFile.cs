@@ -6,7 +6,7 @@ internal static class AtomicFile
     public const string DraftPattern = ".pianosep-*.part";
 
     /// <exception cref="BadFileException">The file cannot be written.</exception>
-    public static void Write(string path, Action<Stream> write) => BadFileException.Guard(path, () =>
+    public static void Write(string path, Action<FileStream> write) => BadFileException.Guard(path, () =>
     {
         string target = RealPath(path);
         string draft = Path.Join(Path.GetDirectoryName(target), NewDraftName());

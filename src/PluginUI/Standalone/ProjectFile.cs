@@ -48,7 +48,12 @@ internal sealed class ProjectFile(Workspace workspace)
         var state = new SavedState(saved.Tape.Format, passages, document) { Mix = saved.Settings };
         byte[] bytes = state.ToBytes();
         cancellation.ThrowIfCancellationRequested();
-        AtomicFile.Write(path, stream => stream.Write(bytes));
+        AtomicFile.Write(path, stream =>
+        {
+            // It may replace the only copy of the edits, so it must be on the disk before a power cut can come.
+            stream.Write(bytes);
+            stream.Flush(flushToDisk: true);
+        });
         workspace.Update(now => now with
         {
             File = new OpenedFile(path, IsDocument: true, saved.Project.Edition),
