@@ -11,7 +11,7 @@ internal sealed class Controls
 
     // NaN where nothing waits for the audio thread.
     private readonly double[] pushed = [.. Enumerable.Repeat(double.NaN, Count)];
-    private CaptureState capture;
+    private volatile CaptureState capture;
     private bool hostIsBehind;
     private bool wasSavedArmed;
 
@@ -25,7 +25,7 @@ internal sealed class Controls
         new("Bypass", "Off", "On") { IsBypass = true },
     ];
 
-    public CaptureState Capture => Interlocked.CompareExchange(ref capture, default, default);
+    public CaptureState Capture => capture;
 
     public MixSettings Mix => MixOf(shown);
 
@@ -70,7 +70,7 @@ internal sealed class Controls
     }
 
     /// <summary>True once after a state that was saved while armed. Audio thread.</summary>
-    public bool TakeWasSavedArmed() => Interlocked.Exchange(ref wasSavedArmed, false);
+    public bool TakeWasSavedArmed() => Volatile.Read(ref wasSavedArmed) && Interlocked.Exchange(ref wasSavedArmed, false);
 
     /// <summary>True once after values changed that the host did not set. UI thread.</summary>
     public bool TakeHostIsBehind() => Interlocked.Exchange(ref hostIsBehind, false);
@@ -91,8 +91,8 @@ internal sealed class Controls
     }
 
     /// <summary>Audio thread.</summary>
-    public bool TryStartRecording() =>
-        Interlocked.CompareExchange(ref capture, CaptureState.Recording, CaptureState.Armed) == CaptureState.Armed;
+    public bool TryStartRecording() => capture == CaptureState.Armed
+        && Interlocked.CompareExchange(ref capture, CaptureState.Recording, CaptureState.Armed) == CaptureState.Armed;
 
     /// <summary>Leaves the switch alone if it has been armed again.</summary>
     public void FinishRecording()

@@ -176,6 +176,21 @@ public sealed class CaptureTests
     }
 
     [Fact]
+    public void An_export_does_not_wait_for_a_capture_that_is_stopped_in_the_middle_of_a_block()
+    {
+        using var rig = new Rig(rate: 384_000);
+        using var view = rig.OpenView();
+        float[][] input = Level(0.5, 1_000_000);
+
+        // The refusal comes from another thread at any moment, so one round may well miss the one that matters.
+        for (int round = 1; round <= 30; round++)
+        {
+            rig.Track.Capture(input, Pass.Export with { BlockFrames = () => Track.MostBlockFrames });
+            Assert.Contains("not at 384000 Hz", rig.Await(MessageKind.Notice, round).Text, StringComparison.Ordinal);
+        }
+    }
+
+    [Fact]
     public void A_rate_that_cannot_be_analysed_is_refused_in_words_and_passes_through()
     {
         using var rig = new Rig(rate: 384_000);

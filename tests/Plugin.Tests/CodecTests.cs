@@ -51,6 +51,10 @@ public sealed class CodecTests
         {
             AssertClose([want], [got], tolerance: want.Max(Math.Abs) * Math.Pow(10, -90 / 20.0));
         }
+
+        float[] piece = new float[203];
+        LaneCodec.Unpack(packed, 1021, piece);
+        Assert.Equal(unpacked[1021..1224], piece);
     }
 
     [Fact]

@@ -79,6 +79,17 @@ public sealed class StateTests
     }
 
     [Fact]
+    public void A_host_that_refuses_setDirty_is_told_of_changed_values_instead()
+    {
+        using var rig = Rig.Edited();
+        rig.Plugin.Host.RefusesSetDirty = true;
+        rig.Plugin.Host.Calls.Clear();
+        rig.Worker.SendDocument([1]);
+        rig.Commit();
+        Assert.Contains(rig.Plugin.Host.Calls, call => call.Name == "RestartComponent");
+    }
+
+    [Fact]
     public void A_save_during_capture_holds_the_take_so_far_as_still_to_be_analysed()
     {
         using var rig = new Rig(script: null);

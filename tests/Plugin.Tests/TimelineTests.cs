@@ -167,6 +167,16 @@ public sealed class TimelineTests
     }
 
     [Fact]
+    public void A_track_that_becomes_stereo_while_active_is_captured_in_stereo()
+    {
+        using var rig = new Rig(script: null);
+        rig.Plugin.Activate(Rate, channels: 1);
+        Assert.True(rig.Plugin.TryArrange(0b11, 0b11));
+        rig.Track.Capture(Noise(5000));
+        AssertSame(Noise(5000), rig.Saved.Passages.Single().Channels);
+    }
+
+    [Fact]
     public void Another_channel_count_keeps_the_capture_and_the_edits()
     {
         using var rig = Rig.Edited(edit: 0.25);

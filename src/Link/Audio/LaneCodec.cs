@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 
 namespace PianoSep.Link;
@@ -61,9 +62,22 @@ internal static class LaneCodec
     {
         var scales = MemoryMarshal.Cast<byte, float>(packed[..ScaleBytes]);
         var values = MemoryMarshal.Cast<byte, short>(packed[ScaleBytes..ChannelBytes]).Slice(offset, samples.Length);
-        for (int i = 0; i < samples.Length; i++)
+        for (int i = 0; i < samples.Length;)
         {
-            samples[i] = values[i] * scales[(int)((uint)(offset + i) / GroupFrames)];
+            int group = (offset + i) / GroupFrames;
+            int end = Math.Min(samples.Length, ((group + 1) * GroupFrames) - offset);
+            float scale = scales[group];
+            for (; i <= end - Vector<short>.Count; i += Vector<short>.Count)
+            {
+                Vector.Widen(new Vector<short>(values[i..]), out var first, out var second);
+                (Vector.ConvertToSingle(first) * scale).CopyTo(samples[i..]);
+                (Vector.ConvertToSingle(second) * scale).CopyTo(samples[(i + Vector<float>.Count)..]);
+            }
+
+            for (; i < end; i++)
+            {
+                samples[i] = values[i] * scale;
+            }
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using PianoSep.Plugin.Platform;
 using PianoSep.Plugin.Vst3;
 
@@ -100,7 +101,7 @@ internal sealed class Processor(
 
     private void StopIfWanted()
     {
-        if (Interlocked.Exchange(ref stopWanted, 0) == 1 && stages is not null)
+        if (Volatile.Read(ref stopWanted) == 1 && Interlocked.Exchange(ref stopWanted, 0) == 1 && stages is not null)
         {
             recorder.Finish();
             stages.Timeline.Stop();
@@ -126,7 +127,9 @@ internal sealed class Processor(
             ReadInput(block, offset, slice.Frames);
             int recorded = recorder.Record(slice, audio, stages.Host);
             slice = recorded > 0 ? slice with { Frames = recorded } : slice;
-            if (slice is { Offline: true, Playing: true } && controls.Capture == CaptureState.Off)
+
+            // Another thread may just have switched a capture off, and only this one can then finish its pass.
+            if (recorded == 0 && slice is { Offline: true, Playing: true } && controls.Capture == CaptureState.Off)
             {
                 exportGate.Wait();
             }
@@ -142,13 +145,23 @@ internal sealed class Processor(
     /// <summary>What is not a number, or is too large to compute with, becomes silence.</summary>
     private void ReadInput(AudioBlock block, int offset, int frames)
     {
-        const float Loudest = 1e9f;
+        var loudest = new Vector<float>(1e9f);
         for (int channel = 0; channel < 2; channel++)
         {
             var input = block.Input(Math.Min(channel, block.InputChannels - 1));
-            for (int i = 0; i < frames; i++)
+            float[] samples = audio[channel];
+            if (input.IsEmpty)
             {
-                audio[channel][i] = input.IsEmpty || !(Math.Abs(input[offset + i]) <= Loudest) ? 0 : input[offset + i];
+                Array.Clear(samples, 0, frames);
+                continue;
+            }
+
+            // The array is a whole number of vectors long, so the last one may run past the slice.
+            input.Slice(offset, frames).CopyTo(samples);
+            for (int i = 0; i < frames; i += Vector<float>.Count)
+            {
+                var some = new Vector<float>(samples, i);
+                (some & Vector.LessThanOrEqual<float>(Vector.Abs(some), loudest)).CopyTo(samples, i);
             }
         }
     }

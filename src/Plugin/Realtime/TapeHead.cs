@@ -1,3 +1,4 @@
+using System.Numerics;
 using PianoSep.Plugin.Tapes;
 
 namespace PianoSep.Plugin.Realtime;
@@ -38,14 +39,16 @@ internal sealed class TapeHead
         }
 
         int frames = (int)range.Length;
-        var source = snapshot.Resampler?.SourceOf(range) ?? range;
-        var original = tapeOriginal.AsSpan(0, (int)source.Length);
+        var resampler = snapshot.Resampler;
+        var source = resampler?.SourceOf(range) ?? range;
         for (int channel = 0; channel < snapshot.Tape.Format.Channels; channel++)
         {
+            var original = (resampler is null ? Original[channel] : tapeOriginal).AsSpan(0, (int)source.Length);
+            var edited = (resampler is null ? Edited[channel] : tapeEdited).AsSpan(0, original.Length);
             snapshot.Tape.Read(source.Start, channel, original);
-            Edit(snapshot.Tape, channel, source, from, to);
-            ToHostRate(tapeOriginal, Original[channel]);
-            ToHostRate(tapeEdited, Edited[channel]);
+            Edit(snapshot.Tape, channel, source, original, edited, from, to);
+            resampler?.Run(original, range.Start, Original[channel].AsSpan(0, frames));
+            resampler?.Run(edited, range.Start, Edited[channel].AsSpan(0, frames));
         }
 
         if (snapshot.Tape.Format.Channels == 1)
@@ -55,18 +58,6 @@ internal sealed class TapeHead
         }
 
         return true;
-
-        void ToHostRate(float[] samples, float[] target)
-        {
-            if (snapshot.Resampler is { } resampler)
-            {
-                resampler.Run(samples, range.Start, target.AsSpan(0, frames));
-            }
-            else
-            {
-                samples.AsSpan(0, frames).CopyTo(target);
-            }
-        }
     }
 
     private bool FindPresence(Snapshot snapshot, FrameRange range)
@@ -105,8 +96,9 @@ internal sealed class TapeHead
         return found;
     }
 
-    /// <summary>Makes <see cref="tapeEdited"/> from <see cref="tapeOriginal"/>, block by block.</summary>
-    private void Edit(Tape tape, int channel, FrameRange range, Cleaning from, Cleaning to)
+    /// <summary>Makes the edited audio from the original, block by block.</summary>
+    private void Edit(
+        Tape tape, int channel, FrameRange range, Span<float> source, Span<float> target, Cleaning from, Cleaning to)
     {
         for (int done = 0; done < range.Length;)
         {
@@ -115,8 +107,8 @@ internal sealed class TapeHead
             length = overlapped ? Math.Min(length, Blocks.OverlapFrames - offset) : length;
             var start = Cleaning.Blend(from, to, (float)done / range.Length);
             var end = Cleaning.Blend(from, to, (float)(done + length) / range.Length);
-            var original = tapeOriginal.AsSpan(done, length);
-            var edited = tapeEdited.AsSpan(done, length);
+            var original = source.Slice(done, length);
+            var edited = target.Slice(done, length);
             Mix(tape[index].Lanes, new LanePlace(channel, offset), original, edited, start, end);
             if (overlapped)
             {
@@ -162,7 +154,13 @@ internal sealed class TapeHead
         var samples = lane.AsSpan(0, sum.Length);
         LaneCodec.Unpack(packed.Bytes[(place.Channel * LaneCodec.ChannelBytes)..], place.Offset, samples);
         float step = (toGain - fromGain) / sum.Length;
-        for (int i = 0; i < sum.Length; i++)
+        int i = 0;
+        for (; step == 0 && i <= sum.Length - Vector<float>.Count; i += Vector<float>.Count)
+        {
+            (new Vector<float>(sum[i..]) + (new Vector<float>(samples[i..]) * fromGain)).CopyTo(sum[i..]);
+        }
+
+        for (; i < sum.Length; i++)
         {
             sum[i] += samples[i] * (fromGain + (step * (i + 1)));
         }

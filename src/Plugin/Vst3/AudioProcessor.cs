@@ -40,8 +40,12 @@ internal static unsafe class AudioProcessor
             return Result.False;
         }
 
-        ComObject.From<EffectObject>(self).Channels = channels;
-        return Result.Ok;
+        var instance = ComObject.From<EffectObject>(self);
+        bool changed = instance.Channels != channels;
+        instance.Channels = channels;
+
+        // As with the rate: an effect that is left active would otherwise capture a stereo track as mono.
+        return changed && instance.IsActive ? Boundary.Guard(() => instance.SetActive(true)) : Result.Ok;
     }
 
     [UnmanagedCallersOnly]

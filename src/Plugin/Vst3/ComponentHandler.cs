@@ -24,20 +24,15 @@ internal sealed unsafe class ComponentHandler
     /// <summary>Has the host read the values again, which writes no automation (restartComponent).</summary>
     public void ParameterValuesChanged() => Call(handler, 3, 1 << 2);
 
-    /// <summary>False if the host has no such call.</summary>
+    /// <summary>False if the host has no such call, or refuses it.</summary>
     public bool SetDirty()
     {
         var second = handler.Query(new Uid(0xF040B4B3, 0xA36045EC, 0xABCDC045, 0xB4D5A2CC));
-        Call(second, 0, 1);
+        bool accepted = Call(second, 0, 1);
         second.Release();
-        return !second.IsNull;
+        return accepted;
     }
 
-    private static void Call(HostObject target, int method, int argument)
-    {
-        if (!target.IsNull)
-        {
-            ((delegate* unmanaged<void*, int, int>)target[method])(target.Pointer, argument);
-        }
-    }
+    private static bool Call(HostObject target, int method, int argument) =>
+        !target.IsNull && ((delegate* unmanaged<void*, int, int>)target[method])(target.Pointer, argument) == Result.Ok;
 }

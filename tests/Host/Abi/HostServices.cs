@@ -40,6 +40,8 @@ internal sealed unsafe class HostServices : NativeObject
 
     public int TimesMarkedDirty => Calls.Count(call => call.Name == nameof(SetDirty));
 
+    public bool RefusesSetDirty { get; set; }
+
     public int Timers => timers.Count;
 
     /// <summary>Gets the width and height that the view asks for.</summary>
@@ -93,7 +95,8 @@ internal sealed unsafe class HostServices : NativeObject
     private static int RestartComponent(nint self, int flags) => Note(self, nameof(RestartComponent), flags);
 
     [UnmanagedCallersOnly]
-    private static int SetDirty(nint self, byte dirty) => Note(self, nameof(SetDirty), dirty);
+    private static int SetDirty(nint self, byte dirty) =>
+        Of<HostServices>(self).RefusesSetDirty ? 1 : Note(self, nameof(SetDirty), dirty);
 
     [UnmanagedCallersOnly]
     private static int ResizeView(nint self, nint _, int* rect)
