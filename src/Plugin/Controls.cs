@@ -70,7 +70,8 @@ internal sealed class Controls
     }
 
     /// <summary>True once after a state that was saved while armed. Audio thread.</summary>
-    public bool TakeWasSavedArmed() => Volatile.Read(ref wasSavedArmed) && Interlocked.Exchange(ref wasSavedArmed, false);
+    public bool TakeWasSavedArmed() =>
+        Volatile.Read(ref wasSavedArmed) && Interlocked.Exchange(ref wasSavedArmed, false);
 
     /// <summary>True once after values changed that the host did not set. UI thread.</summary>
     public bool TakeHostIsBehind() => Interlocked.Exchange(ref hostIsBehind, false);

@@ -67,6 +67,36 @@ public sealed class MismatchTests
         rig.Await(() => Reported(rig) is []);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_hosts_silent_block_and_fade_where_two_takes_join_are_not_a_mismatch(bool soloed)
+    {
+        const int Stop = 20_000, Restart = Stop + 1024, Back = Restart + (2 * FadeFrames);
+        float[][] declicked = Chord().Times(i => i < Restart ? 0 : 1 - Math.Exp((Restart - i) / (0.005 * Rate)));
+        using var rig = new Rig();
+        rig.Capture(Chord().Cut(..Stop));
+        rig.Capture(declicked.Cut(Stop..), Pass.Export with { Start = Stop });
+        rig.Worker.SendLevels(Rig.FirstSecond, edit: 0.25, mode: soloed ? LaneMode.Replacement : LaneMode.Difference);
+        rig.Commit(silentOutside: soloed);
+
+        // The changed end is reported last, so any report of the join has come by then.
+        float[][] heard = rig.Track.Play(Join(Chord().Cut(..40_000), Chord(8000, hz: 173)));
+
+        rig.Await(() => Reported(rig) is [.., { End: Rate }]);
+        Assert.InRange(Assert.Single(Reported(rig)!).Start, 39_000, 41_000);
+        if (soloed)
+        {
+            AssertClose(Level(0.25).Cut(..39_000), heard.Cut(..39_000));
+        }
+        else
+        {
+            AssertClose(Chord(200 + Stop).Plus(0.25), heard.Cut(..(200 + Stop)));
+            AssertClose(Chord().Plus(0.25).Cut(Back..39_000), heard.Cut(Back..39_000), tolerance: 1e-3);
+            AssertSmooth(heard.Cut(..39_000));
+        }
+    }
+
     [Fact]
     public void A_loop_over_a_changed_clip_stays_live()
     {

@@ -28,6 +28,12 @@ internal sealed class MismatchDetector(int sampleRate, Ring<Verdict> verdicts)
     private const int WindowsForMatch = 40;
     private const int WindowsPerReport = 20;
 
+    // A host may play a block of silence and a fade as its transport starts or stops. That leaves a hole in the capture
+    // where two takes join, though the track has not changed.
+    private const double HoleShare = 0.25;
+    private const int LongestHoleWindows = 30;
+    private const int WindowsForMatchAfterHole = 4;
+
     private readonly int windowFrames = Math.Max(1, (int)(WindowSeconds * sampleRate));
     private readonly double smoothing = 1 - Math.Exp(-2 * Math.PI * LowPassHz / sampleRate);
     private Fit left;
@@ -36,9 +42,13 @@ internal sealed class MismatchDetector(int sampleRate, Ring<Verdict> verdicts)
     private int framesInWindow;
     private int doubts;
     private int matches;
+    private int holeWindowsLeft;
     private FrameRange unreported;
 
     public bool Mismatched { get; private set; }
+
+    /// <summary>The mismatch may yet prove to be a short hole in the capture, which is not reported.</summary>
+    public bool InHole => holeWindowsLeft > 0;
 
     /// <param name="sameChannels">If not, the host may have taken either channel for mono, or their mean.</param>
     public void Compare(Slice slice, float[][] live, TapeHead head, bool sameChannels)
@@ -83,7 +93,7 @@ internal sealed class MismatchDetector(int sampleRate, Ring<Verdict> verdicts)
     {
         Report(unreported.End);
         left = right = middle = default;
-        framesInWindow = doubts = matches = 0;
+        framesInWindow = doubts = matches = holeWindowsLeft = 0;
         Mismatched = false;
     }
 
@@ -106,11 +116,18 @@ internal sealed class MismatchDetector(int sampleRate, Ring<Verdict> verdicts)
             matches += energy > 10 * floor ? 1 : 0;
         }
 
-        if (Mismatched ? matches >= WindowsForMatch : doubts == DoubtsForMismatch)
+        if (InHole)
+        {
+            Mismatched = matches < WindowsForMatchAfterHole;
+            holeWindowsLeft = Mismatched ? holeWindowsLeft - 1 : 0;
+        }
+        else if (Mismatched ? matches >= WindowsForMatch : doubts == DoubtsForMismatch)
         {
             // The windows that decided belong to the new verdict.
             Report(unreported.End - ((Mismatched ? WindowsForMatch : DoubtsForMismatch) * windowFrames));
             Mismatched = !Mismatched;
+            bool faint = left.CapturedEnergy + right.CapturedEnergy < HoleShare * energy;
+            holeWindowsLeft = Mismatched && faint ? LongestHoleWindows : 0;
         }
         else if (unreported.Length >= (WindowsPerReport + DoubtsForMismatch) * windowFrames)
         {
@@ -127,7 +144,7 @@ internal sealed class MismatchDetector(int sampleRate, Ring<Verdict> verdicts)
     {
         if (end > unreported.Start && !verdicts.IsFull)
         {
-            verdicts.Next = new Verdict(unreported with { End = end }, sampleRate, Mismatched);
+            verdicts.Next = new Verdict(unreported with { End = end }, sampleRate, Mismatched && !InHole);
             verdicts.Publish();
             unreported = unreported with { Start = end };
         }
@@ -141,12 +158,13 @@ internal sealed class MismatchDetector(int sampleRate, Ring<Verdict> verdicts)
 
         private double live;
         private double captured;
-        private double capturedEnergy;
         private double product;
 
         public double LiveEnergy { get; private set; }
 
-        public readonly double Unexplained => LiveEnergy - (product * product / (capturedEnergy + Bias));
+        public double CapturedEnergy { get; private set; }
+
+        public readonly double Unexplained => LiveEnergy - (product * product / (CapturedEnergy + Bias));
 
         public readonly double Share(double floor) => Math.Max(0, Unexplained - floor) / (LiveEnergy + floor);
 
@@ -155,10 +173,10 @@ internal sealed class MismatchDetector(int sampleRate, Ring<Verdict> verdicts)
             live += smoothing * (liveSample + Bias - live);
             captured += smoothing * (capturedSample + Bias - captured);
             LiveEnergy += live * live;
-            capturedEnergy += captured * captured;
+            CapturedEnergy += captured * captured;
             product += live * captured;
         }
 
-        public void NextWindow() => LiveEnergy = capturedEnergy = product = 0;
+        public void NextWindow() => LiveEnergy = CapturedEnergy = product = 0;
     }
 }

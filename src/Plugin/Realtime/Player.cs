@@ -139,20 +139,27 @@ internal sealed class Player(TapeFormat host, Handoff snapshots, Ring<Verdict> v
             detector.Reset();
         }
 
-        weights.Live.Aim(detector.Mismatched, slice.IsFirst || !inPassage ? 0 : fadeFrames / 2);
+        // A hole in a soloed note is better than a burst of the whole track.
+        bool hearsLive = detector.Mismatched && !(detector.InHole && current!.SilentOutside);
+        weights.Live.Aim(hearsLive, slice.IsFirst || !inPassage ? 0 : fadeFrames / 2);
     }
 
     /// <summary>Mixes the head's latest read with the live input, and returns where the fades have got to.</summary>
     private Weights Hear(
         Snapshot? snapshot, bool inPassage, Weights ramps, float[][] live, float[][] output, int frames)
     {
+        bool silentOutside = snapshot is { SilentOutside: true };
+        if (inPassage && !silentOutside)
+        {
+            head.FillHoles(live, frames);
+        }
+
         if (inPassage && ramps.AreEditedAlone && !head.Presence.AsSpan(0, frames).ContainsAnyExcept(1f))
         {
             Copy(head.Edited, output, frames);
             return ramps;
         }
 
-        bool silentOutside = snapshot is { SilentOutside: true };
         for (int i = 0; i < frames; i++)
         {
             float presence = inPassage ? head.Presence[i] : 0;

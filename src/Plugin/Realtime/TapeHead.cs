@@ -60,6 +60,29 @@ internal sealed class TapeHead
         return true;
     }
 
+    /// <summary>
+    /// Lets the live input into the latest read wherever the capture is digital silence. The mismatch detector would do
+    /// so too, but only after a dropout had been heard.
+    /// </summary>
+    public void FillHoles(float[][] live, int frames)
+    {
+        var (left, right) = (Original[0], Original[1]);
+        for (int start = 0, end = 0; start < frames; start = ++end)
+        {
+            while (end < frames && left[end] == 0 && right[end] == 0)
+            {
+                end++;
+            }
+
+            // A lone zero is the wave passing through it.
+            for (int i = start; i < end && end - start > 1; i++)
+            {
+                Edited[0][i] += left[i] = live[0][i];
+                Edited[1][i] += right[i] = live[1][i];
+            }
+        }
+    }
+
     private bool FindPresence(Snapshot snapshot, FrameRange range)
     {
         Array.Clear(Presence, 0, (int)range.Length);
