@@ -70,9 +70,9 @@ internal readonly record struct EraseAudio(FrameRange Range) : IMessage
 
 /// <summary>
 /// From the worker, in a batch: replaces the lanes of one block (see <see cref="Blocks"/>). The tail is the lanes in
+/// <paramref name="Present"/>, in the order edit, other, noise, each packed by <see cref="LaneCodec"/>. A lane that is
 /// absent is silent. <see cref="LaneSender"/> writes this message.
 /// </summary>
-/// <paramref name="Present"/>, in the order edit, other, noise, each packed by <see cref="LaneCodec"/>. A lane that is
 internal readonly record struct LaneBlock(long Index, LaneMode Mode, Lanes Present, Lanes Kept) : IMessage
 {
     public static MessageKind Kind => MessageKind.LaneBlock;
