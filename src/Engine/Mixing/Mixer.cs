@@ -16,8 +16,9 @@ public sealed class Mixer
     private readonly bool soloActive;
 
     /// <summary>Takes each separated note's edit from the document's note of the same id.</summary>
+    /// <exception cref="ArgumentException">An edit is not a number, or is far out of range.</exception>
     public Mixer(Separation separation, Document document)
-        : this(separation, new NoteEdits(document), new Transpositions())
+        : this(separation, new NoteEdits(Checked(document)), new Transpositions())
     {
     }
 
@@ -134,6 +135,11 @@ public sealed class Mixer
         where note.Edit != (twin?.Edit ?? default) || (note.Edit.IsMoved && note.Source.Sound != twin?.Source.Sound)
         from range in new[] { note.Source.Range, note.Range }
         select range;
+
+    private static Document Checked(Document document) =>
+        document.ActiveNotes.FirstOrDefault(note => !note.Edit.IsPlayable) is { } wrong
+            ? throw new ArgumentException($"Note {wrong.Id} may gain 120 dB, and move 87 semitones or a day, at most.")
+            : document;
 
     private static void CheckAmount(double amount, string name)
     {

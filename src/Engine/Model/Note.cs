@@ -34,6 +34,9 @@ public sealed record Note(int Id, double OnsetSeconds, double OffsetSeconds, int
 
     internal double DurationSeconds => OffsetSeconds - OnsetSeconds;
 
+    internal bool IsPlayable =>
+        Key is >= Keys.Lowest and <= Keys.Highest && double.IsFinite(DurationSeconds) && DurationSeconds >= 0;
+
     /// <summary>The same note on a clock that reads <paramref name="seconds"/> later.</summary>
     internal Note MovedBy(double seconds) => this with
     {

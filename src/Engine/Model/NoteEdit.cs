@@ -18,5 +18,8 @@ public readonly record struct NoteEdit
     /// <summary>The change of position.</summary>
     public double ShiftSeconds { get; init; }
 
+    internal bool IsPlayable =>
+        GainDb <= 120 && Math.Abs(ShiftSemitones) < Keys.Count && Math.Abs(ShiftSeconds) <= 24 * 60 * 60;
+
     internal bool IsMoved => ShiftSemitones != 0 || ShiftSeconds != 0;
 }

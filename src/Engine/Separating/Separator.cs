@@ -30,6 +30,7 @@ public sealed class Separator
 
     /// <summary>Separates the document's active notes.</summary>
     /// <param name="progress">Told the share that is done, from 0 to 1, on any thread.</param>
+    /// <exception cref="ArgumentException">A note's key or times are impossible.</exception>
     /// <exception cref="InvalidDataException">The notes lie far denser than any music.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled. Finished stretches are kept.</exception>
     public Separation Separate(
@@ -49,6 +50,12 @@ public sealed class Separator
         CancellationToken cancellation)
     {
         Note[] notes = [.. document.ActiveNotes];
+        if (Array.Find(notes, note => !note.IsPlayable) is { } wrong)
+        {
+            throw new ArgumentException(
+                $"Note {wrong.Id} needs a key from 21 to 108, and finite times with its offset not before its onset.");
+        }
+
         Note[] sorted = [.. notes.OrderBy(StretchJob.Order)];
         var stretches = Stretch.Of(recording);
         var prints = Fingerprints(recording, stretches);

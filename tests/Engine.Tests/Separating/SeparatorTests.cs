@@ -100,6 +100,28 @@ public class SeparatorTests
         Assert.InRange(Signals.SdrDb(new AudioClip(whole, Rate), new AudioClip(joined, Rate)), 25, 200);
     }
 
+    [Theory]
+    [InlineData(0, 1, 20)]
+    [InlineData(2, 1, 60)]
+    [InlineData(double.NaN, 1, 60)]
+    public void An_impossible_note_is_refused_by_its_id(double onsetSeconds, double offsetSeconds, int key)
+    {
+        var document = new Document { Notes = [new Note(7, onsetSeconds, offsetSeconds, key)] };
+
+        var error = Assert.Throws<ArgumentException>(() => Separate(new Separator(), Recording, document));
+
+        Assert.StartsWith("Note 7", error.Message);
+    }
+
+    [Fact]
+    public void An_edit_that_is_not_a_number_is_refused()
+    {
+        var separation = Separate(new Separator(), Recording.Slice(0, Rate), new Document());
+        var document = new Document { Notes = [Tune[0] with { Edit = new() { ShiftSemitones = double.NaN } }] };
+
+        Assert.Throws<ArgumentException>(() => new Mixer(separation, document));
+    }
+
     [Fact]
     public void Cancelling_stops_the_work()
     {
