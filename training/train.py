@@ -11,7 +11,7 @@ from export import export
 from fit import fit
 from material import gather
 
-STEPS = 16000
+STEPS = 11000
 
 
 def main() -> None:

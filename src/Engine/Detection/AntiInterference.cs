@@ -11,7 +11,7 @@ namespace PianoSep.Engine.Detection;
 internal static class AntiInterference
 {
     /// <summary>The log odds between a candidate that is wholly explained and one that is wholly its own.</summary>
-    private const double Weight = 0.9;
+    private const double Weight = 0.75;
 
     /// <summary>Strokes this close rise together in the long window.</summary>
     private const double TogetherSeconds = 0.06;

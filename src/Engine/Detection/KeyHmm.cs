@@ -15,9 +15,6 @@ internal static class KeyHmm
     /// <summary>Neighbouring frames share most of their evidence, so each counts for less than the transition.</summary>
     private const double FrameWeight = 0.5;
 
-    /// <summary>Added to each frame's log odds.</summary>
-    private const double SoundingBias = 0.5;
-
     /// <summary>The search ends once the sounding state is this far behind the best path.</summary>
     private const double Beam = 25;
 
@@ -25,7 +22,7 @@ internal static class KeyHmm
     private const int BeforeFrames = 4, AfterFrames = 4;
 
     /// <summary>Log odds, from a logistic regression on rendered clips.</summary>
-    private const double SoundsAfter = 1.2, SoundedBefore = -1, Bias = -0.15;
+    private const double SoundsAfter = 1.3, SoundedBefore = -0.85, Bias = -0.35;
 
     /// <summary>
     /// Adds this stage's evidence: a true stroke leaves its key sounding, and a key that rings already may only seem
@@ -81,7 +78,7 @@ internal static class KeyHmm
                 (best, endSeconds) = (damped, (double)frame / Features.FramesPerSecond);
             }
 
-            sounding += FrameWeight * (odds + SoundingBias);
+            sounding += FrameWeight * odds;
         }
 
         return sounding > best ? limitSeconds : endSeconds;

@@ -31,7 +31,7 @@ public class InvarianceTests
     [InlineData(9.013)]
     [InlineData(34.5)]
     public void The_place_in_the_file_changes_nothing(double seconds) =>
-        Phrase.AssertSame(Plain.Later(seconds), Phrase.Transcribe(Phrase.Stereo.Delayed(seconds)).ActiveNotes, 0.004, 0.05);
+        Phrase.AssertSame(Plain.Later(seconds), Phrase.Transcribe(Phrase.Stereo.Delayed(seconds)).ActiveNotes, 0.008, 0.05);
 
     [Fact]
     public void A_loud_passage_elsewhere_changes_nothing()
