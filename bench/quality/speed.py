@@ -15,6 +15,7 @@ import numpy as np
 import soundfile as sf
 
 from baselines import score_informed_nmf
+from judge import DEFAULT_DATA
 from scenes import RATE, SECONDS, Scene, standard_scenes
 
 REPEATS = 3
@@ -51,8 +52,7 @@ def write(path: Path, scenes: list[Scene], count: int) -> Path:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("command", help="the published pianosep")
-    beside_checkout = Path(__file__).resolve().parents[3] / "shared" / "data"
-    parser.add_argument("--data", type=Path, default=os.environ.get("PIANOSEP_DATA", beside_checkout))
+    parser.add_argument("--data", type=Path, default=os.environ.get("PIANOSEP_DATA", DEFAULT_DATA))
     parser.add_argument("--keep", type=Path, help="also writes all scenes as one WAV file there")
     args = parser.parse_args()
     scenes = standard_scenes(args.data)

@@ -13,7 +13,7 @@ import soundfile as sf
 from scipy import signal
 
 from baselines import HOP, WINDOW, istft, stft
-from judge import read_audio, sdr, separated
+from judge import DEFAULT_DATA, read_audio, sdr, separated
 from scenes import RATE, standard_scenes
 
 BINS = 400  # up to 4.3 kHz
@@ -71,8 +71,7 @@ def subtract(mix: np.ndarray, rows: list[dict[str, str]]) -> tuple[np.ndarray, n
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("command", help="how to run pianosep")
-    beside_checkout = Path(__file__).resolve().parents[3] / "shared" / "data"
-    parser.add_argument("--data", type=Path, default=os.environ.get("PIANOSEP_DATA", beside_checkout))
+    parser.add_argument("--data", type=Path, default=os.environ.get("PIANOSEP_DATA", DEFAULT_DATA))
     args = parser.parse_args()
     scores = []
     for file, scene in zip(sorted((args.data / "voice").glob("*.flac")), standard_scenes(args.data)[::2]):
