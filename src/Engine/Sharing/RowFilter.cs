@@ -53,10 +53,11 @@ internal sealed class RowFilter(PowerModel model)
             AddUnfollowed(group, followed);
             Array.Clear(misfit);
             StrokeRow[][] byKey = [.. strokes.GroupBy(stroke => stroke.Stroke.Key).Select(key => key.ToArray())];
-            for (int pass = 0; pass < Passes; pass++)
+            Solve(cells, strokes, Motions(byKey, group, first: true));
+            for (int pass = 1; pass < Passes; pass++)
             {
-                Solve(cells, strokes, Motions(byKey, group, first: pass == 0));
                 NoteMisfit();
+                Solve(cells, strokes, Motions(byKey, group, first: false));
             }
         }
 
